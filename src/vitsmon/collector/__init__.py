@@ -1,0 +1,1 @@
+"""Ingest, stores, alarm state and notification."""

@@ -1,0 +1,1 @@
+"""What people look at: console and API, plots, Grafana as code, audit reports."""

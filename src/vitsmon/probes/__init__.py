@@ -1,0 +1,1 @@
+"""Samples in, snapshots out: sources, lock, spool and uplink."""

@@ -1,0 +1,41 @@
+"""What a source of samples offers. The readers are in `vitsmon.probes.sources`."""
+
+from abc import ABC, abstractmethod
+from typing import Self
+
+from vitsmon.schemas.arrays import Array
+from vitsmon.schemas.capture import Digitiser
+
+
+class Source(ABC):
+    """A stream of a digitiser's own codes.
+
+    Baseband samples have the shape (n,) and I/Q samples (n, 2). A digital 4:2:2 source gives whole
+    frames as its samples, shaped (n, lines, 1440) in UYVY order, and its rate is the frame rate.
+    """
+
+    digitiser: Digitiser
+    name: str
+    system: str | None = None
+    """The system that the capture's metadata states."""
+    length: int | None = None
+    """Samples in all, where that is known."""
+    live: bool = False
+    """A pipe or a device: it sets its own pace, and cannot be read twice."""
+
+    @abstractmethod
+    def read(self, count: int) -> Array:
+        """The next `count` samples; fewer only at the end."""
+
+    @abstractmethod
+    def skip(self, count: int) -> int:
+        """Pass over up to `count` samples cheaply, and say how many."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

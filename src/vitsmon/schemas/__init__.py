@@ -1,0 +1,1 @@
+"""Data shapes and stored formats that every other package shares."""

@@ -1,0 +1,5 @@
+"""Measurements of the line_up group."""
+
+from vitsmon.schemas.catalogue.entry import Measurement
+
+MEASUREMENTS: tuple[Measurement, ...] = ()
