@@ -1,0 +1,1 @@
+"""Sends readings and state to InfluxDB from a durable queue."""
