@@ -15,6 +15,7 @@ class Source(ABC):
     """
 
     digitiser: Digitiser
+    """Its clip limits may change after a read, once the codes show how many bits the converter has."""
     name: str
     system: str | None = None
     """The system that the capture's metadata states."""
@@ -26,6 +27,12 @@ class Source(ABC):
     @abstractmethod
     def read(self, count: int) -> Array:
         """The next `count` samples; fewer only at the end."""
+
+    def read_into(self, out: Array) -> int:
+        """As `read`, into a contiguous array of the samples' own type and shape. Says how many came."""
+        samples = self.read(len(out))
+        out[: len(samples)] = samples
+        return len(samples)
 
     @abstractmethod
     def skip(self, count: int) -> int:
