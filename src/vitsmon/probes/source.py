@@ -38,6 +38,10 @@ class Source(ABC):
     def skip(self, count: int) -> int:
         """Pass over up to `count` samples cheaply, and say how many."""
 
+    def rewind(self) -> bool:
+        """Go back to the first sample, or say False if that takes opening the capture again."""
+        return False
+
     @abstractmethod
     def close(self) -> None: ...
 

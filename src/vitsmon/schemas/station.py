@@ -22,7 +22,7 @@ VIDEOHUB_PORT = 9990
 
 _Z85 = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.-:+=^!/*?&<>()[]{}@%$#"
 _HOST_PORT = re.compile(r"(?P<host>\w[\w.-]*|\[[0-9a-fA-F:.]+\])(?::(?P<port>\d{1,5}))?", re.ASCII)
-_PATHS = ("spool", "lines", "calibration")
+_PATHS = ("spool", "lines")
 
 
 def _check_key(key: str) -> str:
@@ -69,6 +69,7 @@ class RouterConfig(UserModel):
     switch_command: list[str] | None = Field(None, min_length=1, description="Any other router: switches")
     query_command: list[str] | None = Field(None, min_length=1, description="Prints the routed input")
     destination: int = Field(ge=1, le=65536, description="The output that feeds the digitiser, from 1")
+    monitoring: bool = Field(False, description="It is one of a Videohub's separate monitoring outputs")
     settle_seconds: float = Field(0.5, ge=0, le=60, description="Longer than the digitiser's delay")
     timeout_seconds: float = Field(3.0, gt=0, le=60)
     sources: list[RouterSource] = Field(min_length=1, max_length=MAX_ROUTER_SOURCES)
@@ -111,7 +112,6 @@ class StationConfig(CaptureOptions):
     spool: Path | None = None
     spool_megabytes: float = Field(1000.0, gt=0, le=1e7)
     timeout_seconds: float = Field(10.0, ge=0.1, le=600, description="Before a collector counts as lost")
-    calibration: Path | None = None
     router: RouterConfig | None = None
 
     @property

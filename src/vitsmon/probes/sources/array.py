@@ -45,7 +45,7 @@ def from_array(samples: ArrayLike, options: CaptureOptions) -> Source:
         array = np.ascontiguousarray(array).view(array.real.dtype).reshape(-1, 2)
     if array.dtype.kind not in "iuf" or array.ndim == 0 or array.shape[1:] not in ((), (2,)):
         raise VitsmonError(
-            f"{_NAME} is {array.dtype} shaped {array.shape}; samples are numbers shaped (n,), or (n, 2) for I/Q"
+            f"{_NAME} is {array.dtype} shaped {array.shape}; give numbers shaped (n,), or (n, 2) for I/Q"
         )
     form = _format_of(array, options)
     if form.iq and array.ndim == 1:

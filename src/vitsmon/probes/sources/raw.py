@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from vitsmon.probes.sources.alignment import WordAlignment
 from vitsmon.probes.sources.base import PREVIEW_SAMPLES, CodeSource
 from vitsmon.probes.sources.formats import SAMPLE_FORMATS, SampleFormat
 from vitsmon.probes.sources.stream import ByteStream, display_name
@@ -22,7 +23,11 @@ class RawSource(CodeSource):
     ) -> None:
         super().__init__(stream.name, form, digitiser, find_rails)
         self._stream = stream
-        if (size := stream.remaining) is None:
+        self._size = size = stream.remaining
+        self._alignment = (
+            WordAlignment() if size is None and form.sample_bytes == form.dtype.itemsize == 2 else None
+        )
+        if size is None:
             self.live = True
             return
         self.length = size // form.sample_bytes
@@ -34,7 +39,16 @@ class RawSource(CodeSource):
             self._watch(preview[: stream.peek(bytes_of(preview)) // form.sample_bytes])
 
     def _fill(self, out: Array) -> int:
-        return self._stream.fill(bytes_of(out)) // self._form.sample_bytes
+        count = self._stream.fill(bytes_of(out)) // self._form.sample_bytes
+        if self._alignment and self._alignment.slipped(out[:count]) and self._stream.skip(1):
+            return self._stream.fill(bytes_of(out)) // self._form.sample_bytes
+        return count
+
+    def rewind(self) -> bool:
+        if self._size is None or self._stream.end is None:
+            return False
+        self._stream.seek(self._stream.end - self._size)
+        return True
 
     def skip(self, count: int) -> int:
         return self._stream.skip(count * self._form.sample_bytes) // self._form.sample_bytes

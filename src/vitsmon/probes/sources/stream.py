@@ -21,6 +21,11 @@ def display_name(capture: str | Path) -> str:
     return "standard input" if str(capture) == STANDARD_INPUT else str(capture)
 
 
+def is_inherited(capture: str | None) -> bool:
+    """A pipe from the parent process: once it has ended, it can never get another writer."""
+    return capture in (STANDARD_INPUT, "/dev/stdin") or (capture or "").startswith("/dev/fd/")
+
+
 class ByteStream:
     def __init__(self, file: io.FileIO, name: str) -> None:
         self.name = name
