@@ -101,7 +101,7 @@ class Chain:
         if state is None or entry is None or entry.law == "local":
             return None
         limit = state.template.limit(name, state.baseline)
-        band = limit and (limit.band(severity) or limit.alarm or limit.caution)
+        band = (limit.band(severity) or limit.alarm or limit.caution) if limit else None
         own = next((seen for seen in reversed(state.recent) if name in seen.readings), None)
         if band is None or own is None:
             return None

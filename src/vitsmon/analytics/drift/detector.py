@@ -3,7 +3,7 @@
 import numpy as np
 
 from vitsmon.analytics.drift.anchors import Anchors
-from vitsmon.analytics.drift.finding import Drift, crossing, onset, slope_since
+from vitsmon.analytics.drift.finding import Drift, crossing, is_moving, onset, slope_since
 from vitsmon.analytics.drift.history import DAY, HOUR, Floats, History, median
 from vitsmon.analytics.drift.room import Room
 
@@ -191,7 +191,7 @@ class Detector:
         news = {"as_of": time, "value": float(value), "limit": room.bands[column]}
         if drift.kind == "trend":
             slope = slope_since(*self._level_series(column), (drift.since + time) / 2)
-            onward = slope * (value - baseline) > 0
+            onward = is_moving(slope, (time - drift.since) / 2, value - self.anchors.origin[column])
             crosses_at = crossing(time, float(value), slope, room.bands[column]) if onward else None
             news |= {"slope_per_day": slope * DAY, "crosses_at": crosses_at}
         self.findings[drift.measurement] = drift.model_copy(update=news)

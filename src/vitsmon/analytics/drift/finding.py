@@ -68,6 +68,11 @@ def slope_since(times: Floats, values: Floats, start: float) -> float:
     return float(np.sum(weights * centred * (values - values[-1])) / np.sum(weights * centred**2))
 
 
+def is_moving(slope: float, seconds: float, departure: float) -> bool:
+    """Whether, over these seconds, the slope has carried the reading on by a tenth of its departure."""
+    return slope * seconds * departure > 0.1 * departure**2
+
+
 def crossing(now: float, value: float, slope: float, band: Band | None) -> float | None:
     end = None if band is None else band.max if slope > 0 else band.min
     if band is None or end is None or slope == 0 or not band.holds(value):

@@ -37,10 +37,10 @@ _TOLD_BY = {
 class Room:
     def __init__(self, names: Sequence[str], template: Template, baseline: Baseline) -> None:
         limits = [template.limit(name, baseline) for name in names]
-        self.bands = [limit and (limit.alarm or limit.caution) for limit in limits]
+        self.bands = [(limit.alarm or limit.caution) if limit else None for limit in limits]
         self.limited = np.array([band is not None for band in self.bands], bool)
         self.outer = _ends(self.bands)
-        self.inner = _ends([limit and (limit.caution or limit.alarm) for limit in limits])
+        self.inner = _ends([(limit.caution or limit.alarm) if limit else None for limit in limits])
         least = [
             (_LEAST_ROOM * tolerance(name, band),) * 2 if band else _usual(name, template)
             for name, band in zip(names, self.bands, strict=True)
@@ -54,7 +54,8 @@ class Room:
         rising = change > 0
         least = np.where(rising, self._least[1], self._least[0])
         room = np.where(rising, self.outer[1] - origin, origin - self.outer[0])
-        return np.where(self.limited, np.maximum(room, least), least)
+        space: Floats = np.where(self.limited, np.maximum(room, least), least)
+        return space
 
     def grade(self, values: Floats) -> Floats:
         """0 within limits, 1 beyond the inner band alone, 2 beyond both."""

@@ -70,7 +70,7 @@ class Courier:
     def _deliver_next(self) -> bool:
         self._record()
         channel = self.channel
-        delivery = channel and self._queue.next_due(self._name, time.time(), 2 * LONGEST_DEFERRAL)
+        delivery = self._queue.next_due(self._name, time.time(), 2 * LONGEST_DEFERRAL) if channel else None
         if channel is None or delivery is None:
             return False
         outcome = self._attempt(channel, delivery)

@@ -18,7 +18,12 @@ State = Literal["waiting", "delivered", "failed"]
 
 _SCHEMA = f"""
 BEGIN;
-CREATE TABLE messages (number INTEGER PRIMARY KEY, id TEXT UNIQUE NOT NULL, queued REAL NOT NULL, body TEXT NOT NULL);
+CREATE TABLE messages (
+    number INTEGER PRIMARY KEY,
+    id TEXT UNIQUE NOT NULL,
+    queued REAL NOT NULL,
+    body TEXT NOT NULL
+);
 CREATE TABLE deliveries (
     message INTEGER NOT NULL REFERENCES messages ON DELETE CASCADE,
     channel TEXT NOT NULL,
@@ -117,7 +122,8 @@ class Queue:
         """Newest first: each message, and its channels' states joined by commas."""
         with self._transaction() as database:
             return database.execute(
-                "SELECT body, coalesce((SELECT group_concat(state) FROM deliveries WHERE message = number), '')"
+                "SELECT body,"
+                " coalesce((SELECT group_concat(state) FROM deliveries WHERE message = number), '')"
                 " FROM messages ORDER BY number DESC LIMIT ?",
                 (limit,),
             ).fetchall()

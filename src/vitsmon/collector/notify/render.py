@@ -44,8 +44,8 @@ def as_email(message: Message, sender: str, recipients: Sequence[str], console_u
     mail.add_alternative(html, subtype="html", cte="quoted-printable")
     html_part = cast(list[EmailMessage], mail.get_payload())[1]
     for index, png in pictures.items():
-        names = {"cid": f"<trend{index}@vitsmon>", "filename": f"trend{index}.png"}
-        html_part.add_related(png, "image", "png", disposition="inline", **names)
+        cid, name = f"<trend{index}@vitsmon>", f"trend{index}.png"
+        html_part.add_related(png, "image", "png", disposition="inline", cid=cid, filename=name)
     return mail.as_bytes()
 
 

@@ -82,7 +82,7 @@ def _resolve(name: str, own: WrittenLimit, parent: Limit | None, source: str, ch
     """A band that the table leaves out is inherited, unless the table changes what it is against."""
     against = own.against or (parent.against if parent and own.nominal is None else "absolute")
     caution, alarm = (
-        band and band.resolve(BY_NAME[name], own.nominal, against == "baseline")
+        band.resolve(BY_NAME[name], own.nominal, against == "baseline") if band else None
         for band in (own.caution, own.alarm)
     )
     if parent and parent.against == against and (parent.alarm if alarm is None else parent.caution):

@@ -8,7 +8,9 @@ from vitsmon.schemas.catalogue import BY_NAME, Measurement
 from vitsmon.schemas.limits.model import VERSION, Band, check_version
 from vitsmon.schemas.userfiles import UserModel, suggestion
 
-Number = Annotated[float, Field(strict=True, ge=-1e12, le=1e12)]
+_LARGEST = 1e12
+
+Number = Annotated[float, Field(strict=True, ge=-_LARGEST, le=_LARGEST)]
 
 
 def _known_measurement(name: str) -> str:
@@ -39,6 +41,8 @@ class WrittenBand(UserModel):
     def _from_number(cls, value: object) -> object:
         if isinstance(value, bool) or not isinstance(value, int | float | dict):
             raise ValueError("write a number without quotes or unit, or a table like { min = -1, max = 2 }")
+        if not isinstance(value, dict) and not abs(value) <= _LARGEST:
+            raise ValueError(f"write a finite number of at most {_LARGEST:g}")
         return value if isinstance(value, dict) else {"bound": value}
 
     @model_validator(mode="after")
@@ -71,6 +75,13 @@ class WrittenLimit(UserModel):
     nominal: Number | None = None
     against: Annotated[Literal["absolute", "baseline"] | None, BeforeValidator(_lower_case)] = None
     enabled: StrictBool = True
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_a_table(cls, value: object) -> object:
+        if not isinstance(value, dict):
+            raise ValueError("write a table such as { caution = 2, alarm = 3 }")
+        return value
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
