@@ -1,0 +1,1 @@
+"""Signed audit reports: making them, and checking them."""

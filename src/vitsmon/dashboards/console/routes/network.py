@@ -1,0 +1,97 @@
+"""All that the network page shows, in one answer."""
+
+from fastapi import APIRouter
+from pydantic import Field
+from pydantic_core import from_json
+
+from vitsmon.collector.store import records
+from vitsmon.dashboards.console.faults import Fault, gravity, locate_faults
+from vitsmon.dashboards.console.routes.context import TheStore
+from vitsmon.dashboards.console.shapes import Alarm, Shape, Time
+from vitsmon.schemas.names import DIGITAL_SYSTEM, MAC_SYSTEMS
+from vitsmon.schemas.report import Status
+
+router = APIRouter(tags=["stations"])
+
+MOST_ALARMS = 30
+
+_COMPOSITE = {
+    "bar_amplitude": "Bar",
+    "snr_weighted": "S/N",
+    "diff_gain_pp": "DG",
+    "diff_phase_pp": "DP",
+    "k_2t": "K-2T",
+}
+_MAC = {
+    "video_level": "Level",
+    "snr_weighted": "S/N",
+    "ber": "BER",
+    "eye_height": "Eye",
+    "decoding_margin": "Margin",
+}
+_DIGITAL = {
+    "digital_wrong_samples": "Wrong",
+    "digital_peak_error": "Peak",
+    "digital_luma_gain": "Gain",
+    "digital_luma_offset": "Offset",
+    "digital_stuck_bits": "Stuck",
+}
+_HEADLINES: dict[str | None, dict[str, str]] = {**dict.fromkeys(MAC_SYSTEMS, _MAC), DIGITAL_SYSTEM: _DIGITAL}
+
+
+class Headline(Shape):
+    name: str
+    label: str
+    value: float | None = None
+    status: Status | None = None
+
+
+class Node(Shape):
+    name: str
+    upstream: str | None
+    groups: list[str]
+    system: str | None
+    status: records.StationStatus
+    last_seen: Time | None
+    silenced: bool
+    no_signal: str | None
+    headline: list[Headline]
+
+
+class Network(Shape):
+    stations: list[Node]
+    faults: list[Fault] = Field(description="Worst first")
+    alarms: list[Alarm] = Field(description=f"The worst {MOST_ALARMS}")
+    open_alarms: int
+
+
+@router.get("/network")
+def network(store: TheStore) -> Network:
+    """Every station with its headline readings, and where each fault arises."""
+    with store.database.consistent():
+        stations = {station.name: station for station in store.stations.all()}
+        alarms = sorted(store.alarms.open(), key=gravity)
+    return Network(
+        stations=[_node(station) for station in stations.values()],
+        faults=locate_faults(alarms, stations),
+        alarms=[Alarm.model_validate(alarm) for alarm in alarms[:MOST_ALARMS]],
+        open_alarms=len(alarms),
+    )
+
+
+def _node(station: records.Station) -> Node:
+    readings = from_json(station.measurements_json)
+    labels = _HEADLINES.get(station.system, _COMPOSITE) if readings else {}
+    return Node(
+        name=station.name,
+        upstream=station.upstream,
+        groups=list(station.groups),
+        system=station.system,
+        status=station.status,
+        last_seen=station.last_seen,
+        silenced=station.silence is not None,
+        no_signal=station.report.no_signal if not readings and station.report else None,
+        headline=[
+            Headline(name=name, label=label, **readings.get(name, {})) for name, label in labels.items()
+        ],
+    )
