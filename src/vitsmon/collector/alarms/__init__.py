@@ -1,0 +1,1 @@
+"""Alarm state, the cause of each alarm, and which message goes when."""

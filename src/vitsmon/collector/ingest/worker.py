@@ -1,0 +1,52 @@
+"""A process that measures snapshots, so that one which crashes or hangs the analysis harms nothing else.
+
+It answers each snapshot with one byte, REPORT, MALFORMED or CRASH, and then the report or the reason.
+"""
+
+import pkgutil
+import resource
+import signal
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from vitsmon.schemas import codec
+from vitsmon.schemas.errors import SnapshotError
+from vitsmon.schemas.report import Report
+from vitsmon.schemas.snapshot import Snapshot
+
+READY, REPORT, MALFORMED, CRASH = b"+", b"R", b"M", b"C"
+ANALYSER = "vitsmon.analytics.analyse:analyse"
+MAX_MEMORY_BYTES = 2 << 30
+
+
+def serve(connection: Connection, analyse: Callable[[Snapshot], Report]) -> None:
+    connection.send_bytes(READY)
+    while True:
+        data = connection.recv_bytes()
+        try:
+            answer = REPORT + analyse(codec.decode(data)).model_dump_json().encode()
+        except SnapshotError as error:
+            answer = MALFORMED + str(error).encode(errors="replace")
+        except Exception as error:
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            reason = f"{type(error).__name__} at {Path(place.filename).name}:{place.lineno}: {error}"
+            answer = CRASH + reason.encode(errors="replace")
+        connection.send_bytes(answer)
+
+
+def _main(descriptor: str, analyser: str) -> None:
+    # Signals to the whole group are the collector's to act on; this ends when its connection closes.
+    for number in (signal.SIGINT, signal.SIGHUP, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
+    with suppress(EOFError, OSError):
+        serve(Connection(int(descriptor)), pkgutil.resolve_name(analyser))
+
+
+if __name__ == "__main__":
+    _main(*sys.argv[1:])
