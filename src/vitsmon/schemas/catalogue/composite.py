@@ -88,7 +88,7 @@ MEASUREMENTS: tuple[M, ...] = (
     M("subcarrier_frequency", "Subcarrier frequency", "Hz",
       "From the burst's phase along the field; only as good as the digitiser's clock",
       _SYSTEM, "difference", "either", None, 1),
-    M("sch_phase", "SC/H phase", "°", "Subcarrier at the leading sync edge, within ±90°; positive if it leads",
+    M("sch_phase", "SC/H phase", "°", "Subcarrier at the sync edge, within ±90°; positive if it leads",
       "SMPTE 170M, BT.470", "difference", "either", 0.0, 1),
     M("line_jitter", "Line jitter", "ns", "Peak-to-peak departure of the sync edges from a steady rate",
       _SYSTEM, "excess", "higher", 0.0, 1),
