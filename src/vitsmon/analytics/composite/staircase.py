@@ -1,0 +1,117 @@
+"""Luminance non-linearity, differential gain and differential phase (BT.1439 Part 2 §3.3.1)."""
+
+import numpy as np
+
+from vitsmon.analytics.composite.bench import Bench
+from vitsmon.analytics.composite.estimates import Estimate, without_noise
+from vitsmon.analytics.composite.sections import Sections, fit_sections
+from vitsmon.analytics.composite.video import Line
+from vitsmon.analytics.sheet import UnavailableError
+from vitsmon.schemas.arrays import Floats
+from vitsmon.schemas.testline import Element, Layout
+
+DIFFERENTIAL = tuple(f"diff_{what}_{part}" for what in ("gain", "phase") for part in ("pos", "neg", "pp"))
+
+_RISER_MARGIN = 0.45
+_CHROMA_MARGIN = 0.7
+_LONGEST_SIDE = 2.6
+_LEAST_CHROMA = 0.01
+"""Peak, of the sync amplitude."""
+
+
+def has_staircase(layout: Layout) -> bool:
+    return len(layout.of_kind("tread")) >= 3
+
+
+def staircase_chroma(layout: Layout) -> Element | None:
+    """The subcarrier that starts at blanking and runs up the staircase."""
+    treads = layout.of_kind("tread")
+    if len(treads) < 3:
+        return None
+    over = (
+        each
+        for each in layout.of_kind("subcarrier")
+        if each.start < treads[0].start < treads[2].start < each.end
+    )
+    return next(over, None)
+
+
+def measure_nonlinearity(bench: Bench, line: Line) -> None:
+    risers, sigma = riser_heights(bench, line)
+    bench.sheet.profiles["risers"] = (risers / risers.mean()).tolist()
+    spread = Estimate(float(np.ptp(risers)), 1.75 * sigma)
+    spread.scaled(100 / risers.max()).put(bench.sheet, "luma_nonlinearity", 0.1)
+
+
+def riser_heights(bench: Bench, line: Line) -> tuple[Floats, float]:
+    """Each riser against its nominal size, in codes per white, and their standard error."""
+    treads, chroma = line.layout.of_kind("tread"), staircase_chroma(line.layout)
+    side = min(_LONGEST_SIDE, *(each.end - each.start - 2 * _RISER_MARGIN for each in treads))
+    if chroma:  # a span must not hold the subcarrier's own start or end
+        for room in (treads[0].start - chroma.start, chroma.end - treads[-1].start):
+            side = min(side, room - _RISER_MARGIN - _CHROMA_MARGIN) if room > 2 else side
+    spans = [
+        bench.span(*ends)
+        for each in treads
+        for ends in (
+            (each.start - _RISER_MARGIN - side, each.start - _RISER_MARGIN),
+            (each.start + _RISER_MARGIN, each.start + _RISER_MARGIN + side),
+        )
+    ]
+    sections = fit_sections(line, spans, bench.noise)
+    sections.require_unclipped()
+    before, after = sections.levels[::2], sections.levels[1::2]
+    nominal = np.diff([0, *(each.level for each in treads)])
+    # The standard differentiates the staircase, which hides tilt; the bar says how much to take out here.
+    reach = (side + 2 * _RISER_MARGIN) * ((before + after) / 2 - before[0])
+    risers = (after - before - bench.tilt_per_us.value * reach) / nominal
+    sigmas = np.hypot(sections.level_sigmas[::2], sections.level_sigmas[1::2]) / np.abs(nominal)
+    sigma = float(np.hypot(sigmas.mean(), bench.tilt_per_us.sigma * (reach / nominal).std()))
+    if not risers.max() > 4 * sigma:
+        raise UnavailableError(f"the staircase of line {line.number} is lost in the noise")
+    return without_noise(risers, np.full(len(risers), sigma)), sigma
+
+
+def fit_treads(bench: Bench, line: Line) -> Sections:
+    """The subcarrier at blanking level, and on each tread that has it."""
+    treads, chroma = line.layout.of_kind("tread"), staircase_chroma(line.layout)
+    assert chroma is not None
+    edges = [(chroma.start, treads[0].start), *((each.start, each.end) for each in treads)]
+    first, last = chroma.start + _CHROMA_MARGIN, chroma.end - _CHROMA_MARGIN
+    spans = [
+        bench.span(max(start + _RISER_MARGIN, first), min(end - _RISER_MARGIN, last)) for start, end in edges
+    ]
+    if spans[-1].end - spans[-1].start < 0.8:
+        spans.pop()
+    sections = fit_sections(line, spans, bench.noise)
+    if not sections.has_wave(0, _LEAST_CHROMA * bench.sync):
+        raise UnavailableError(f"the staircase of line {line.number} has no subcarrier")
+    sections.require_unclipped()
+    return sections
+
+
+def differential_curves(sections: Sections) -> dict[str, tuple[Floats, Floats]]:
+    """Gain in % and phase in degrees against the first section, each with its standard errors."""
+    sizes = np.abs(sections.phasors)
+    gain_sigmas = sections.phasor_sigmas / sizes[0]
+    phase_sigmas = sections.phasor_sigmas / np.maximum(sizes, sections.phasor_sigmas)
+    gain = without_noise(sizes / sizes[0], gain_sigmas)
+    phase = without_noise(np.angle(sections.phasors / sections.phasors[0]), phase_sigmas)
+    return {
+        "diff_gain": (100 * (gain / gain[0] - 1), 100 * gain_sigmas),
+        "diff_phase": (np.degrees(phase - phase[0]), np.degrees(phase_sigmas)),
+    }
+
+
+def measure_differential(bench: Bench, line: Line) -> None:
+    sections = fit_treads(bench, line)
+    for name, (curve, sigmas) in differential_curves(sections).items():
+        if name == "diff_phase" and not sections.has_wave(slice(None), _LEAST_CHROMA * bench.sync):
+            reason = f"the subcarrier vanishes on a tread of line {line.number}"
+            bench.sheet.withhold(reason, *(each for each in DIFFERENTIAL if each.startswith(name)))
+            continue
+        bench.sheet.profiles[name] = curve.tolist()
+        sigma = 1.55 * float(sigmas.max())
+        rise, fall = float(curve.max()), float(-curve.min())
+        for part, value in (("pos", rise), ("neg", fall), ("pp", rise + fall)):
+            Estimate(value + 0.0, sigma).put(bench.sheet, f"{name}_{part}", 0.04)

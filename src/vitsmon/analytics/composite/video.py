@@ -1,0 +1,136 @@
+"""A composite snapshot, checked and sorted into lines."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from pydantic import ValidationError
+
+from vitsmon.schemas.arrays import Array, Bools, Floats
+from vitsmon.schemas.capture import Digitiser
+from vitsmon.schemas.composite import FIELD_SYNC, LEAD_IN, TELETEXT, UNKNOWN, CompositeDetail
+from vitsmon.schemas.errors import SnapshotError
+from vitsmon.schemas.snapshot import Snapshot
+from vitsmon.schemas.testline import Layout
+from vitsmon.signals.systems import SYSTEMS
+from vitsmon.signals.testlines import TEST_LINES
+
+_RANK = {signal.name: rank for rank, signal in reversed(list(enumerate(TEST_LINES)))}
+
+
+@dataclass(frozen=True)
+class Line:
+    """One row for each frame, in codes with sync down."""
+
+    number: int
+    layout: Layout
+    rows: Floats
+    starts: Floats
+    per_us: Floats
+    """Samples per µs of each row. A µs is its share of the line, so a wrong clock does not matter."""
+    clipped: Bools | None
+    """None if no sample is."""
+
+    @cached_property
+    def mean_per_us(self) -> float:
+        return float(self.per_us.sum()) / len(self.per_us)
+
+    def around(self, centres: Floats, reach: int) -> tuple[Array, Floats]:
+        """Flat indices (rows, centres, 2 reach + 1) around these times, and the middle samples' true times."""
+        middles = np.rint(self.starts[:, None] + self.per_us[:, None] * centres).astype(np.intp)
+        width = self.rows.shape[1]
+        index = np.clip(middles[:, :, None] + np.arange(-reach, reach + 1), 0, width - 1)
+        index += (width * np.arange(len(self.rows)))[:, None, None]
+        return index, (middles - self.starts[:, None]) / self.per_us[:, None]
+
+
+class Video:
+    def __init__(self, snapshot: Snapshot) -> None:
+        header = snapshot.header
+        if header.system not in SYSTEMS or header.digitiser is None:
+            raise SnapshotError("a composite snapshot needs a composite system and a digitiser")
+        self.system = SYSTEMS[header.system]
+        self.raster = self.system.raster
+        self.digitiser: Digitiser = header.digitiser
+        self.frames = header.frames
+        try:
+            self.detail = CompositeDetail.model_validate(header.detail)
+        except ValidationError as error:
+            raise SnapshotError(f"bad composite snapshot: {error.errors()[0]['msg']}") from None
+        _check(snapshot.arrays, self.detail)
+        codes, numbers = snapshot.arrays["samples"], snapshot.arrays["lines"]
+        self.levels, self.field_starts = snapshot.arrays["levels"], snapshot.arrays["field_starts"]
+        self.per_us = self.detail.period / self.raster.period
+        self.subcarrier_mhz = self.detail.subcarrier_cycles / self.raster.period
+        self.quantum = _quantum(codes)
+        self.every_row = Line(
+            0,
+            Layout(name=UNKNOWN),
+            -codes.astype(np.float32) if self.detail.inverted else codes.astype(np.float32),
+            snapshot.arrays["starts"].astype(float),
+            snapshot.arrays["periods"] / self.raster.period,
+            _clipped(codes, self.digitiser),
+        )
+        self.numbers = numbers
+        bounds = [0, *(np.flatnonzero(np.diff(numbers)) + 1).tolist(), len(numbers)]
+        self.lines = [self._line(slice(a, b)) for a, b in pairwise(bounds)]
+
+    def _line(self, rows: slice) -> Line:
+        every, number = self.every_row, int(self.numbers[rows.start])
+        if number not in self.detail.layouts:
+            raise SnapshotError(f"bad composite snapshot: line {number} has no layout")
+        clipped = None if every.clipped is None else every.clipped[rows]
+        layout = self.detail.layouts[number]
+        return Line(number, layout, every.rows[rows], every.starts[rows], every.per_us[rows], clipped)
+
+    def named(self, name: str) -> list[Line]:
+        return [line for line in self.lines if line.layout.name == name]
+
+    def carrying(self, wanted: Callable[[Layout], object]) -> Iterator[Line]:
+        """The lines that suit a measurement: the ITU and NTC-7 signals first, and users' own last."""
+        lines = (line for line in self.lines if line.layout.elements and wanted(line.layout))
+        return iter(sorted(lines, key=lambda line: _RANK.get(line.layout.name, len(_RANK))))
+
+    @property
+    def test_lines(self) -> dict[int, str]:
+        names = {line.number: line.layout.name for line in self.lines}
+        names |= dict.fromkeys(self.detail.teletext_lines, TELETEXT)
+        return {number: name for number, name in sorted(names.items()) if name not in (UNKNOWN, FIELD_SYNC)}
+
+
+def _check(arrays: Mapping[str, Array], detail: CompositeDetail) -> None:
+    dimensions = {"samples": 2, "lines": 1, "starts": 1, "periods": 1, "levels": 2, "field_starts": 1}
+    for name, count in dimensions.items():
+        array = arrays.get(name)
+        if array is None or array.ndim != count or not array.size:
+            raise SnapshotError(f"bad composite snapshot: array {name!r} is missing or misshapen")
+        if array.dtype.kind == "f" and not np.abs(array).max() < 1e15:
+            raise SnapshotError(f"bad composite snapshot: array {name!r} is not finite")
+    rows, width = arrays["samples"].shape
+    if not (
+        len(arrays["lines"]) == len(arrays["starts"]) == len(arrays["periods"]) == rows
+        and len(arrays["levels"]) == len(arrays["field_starts"])
+        and 500 < width < 10_000
+        and abs(width - detail.period) < 2
+        and np.abs(arrays["periods"] / width - 1).max() < 0.02
+        and np.abs(arrays["starts"] * (64 / width) - LEAD_IN).max() < 0.3
+    ):
+        raise SnapshotError("bad composite snapshot: its arrays do not fit together")
+
+
+def _quantum(codes: Array) -> float:
+    """The digitiser's step, which is more than 1 where it fills only the top of each word."""
+    if codes.dtype.kind == "f":
+        return 0.0
+    used = int(np.bitwise_or.reduce(codes[0] ^ codes[0, 0]))
+    return float(used & -used or 1)
+
+
+def _clipped(codes: Array, digitiser: Digitiser) -> Bools | None:
+    low = -np.inf if digitiser.clip_low is None else digitiser.clip_low
+    high = np.inf if digitiser.clip_high is None else digitiser.clip_high
+    if codes.min() > low and codes.max() < high:
+        return None
+    return np.asarray((codes <= low) | (codes >= high))
