@@ -6,7 +6,7 @@ import math
 from datetime import UTC
 
 import numpy as np
-from matplotlib import dates
+from matplotlib import dates, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
@@ -14,34 +14,47 @@ from PIL import Image
 from vitsmon.analytics.analyse import views
 from vitsmon.collector.store.records import Series
 from vitsmon.dashboards.audit.dossier import Dossier
+from vitsmon.dashboards.plots import draw
 from vitsmon.schemas import codec
 from vitsmon.schemas.arrays import Array
 from vitsmon.schemas.catalogue import BY_NAME
 
-_COLUMNS = 2
 _TRACE = "#1668c4"
 _LIMIT_STYLES = {"caution": ("#8a5a00", "--"), "alarm": ("#c01c28", "-")}
 
 
+@rc_context({"font.size": 8})
 def history_figure(dossier: Dossier) -> str | None:
     """Each judged measurement over the period, with the limits as they stood at each time."""
     if not dossier.series:
         return None
-    rows = math.ceil(len(dossier.series) / _COLUMNS)
-    height = 1.55 * rows + 0.1
-    figure = Figure(figsize=(10, height))
-    margins = {"left": 0.06, "right": 0.99, "top": 1 - 0.28 / height, "bottom": 0.42 / height}
-    grid = figure.add_gridspec(rows, _COLUMNS, wspace=0.16, hspace=0.62, **margins)
-    for index, (name, series) in enumerate(dossier.series.items()):
-        _history(figure.add_subplot(grid[index]), dossier, name, series)
+    figure, places = _panels(len(dossier.series), columns=2, row_inches=1.6)
+    for (name, series), axes in zip(dossier.series.items(), places, strict=True):
+        _history(axes, dossier, name, series)
     return _embedded(figure)
 
 
+@rc_context({"font.size": 7})
 def waveform_figure(dossier: Dossier) -> str | None:
-    from vitsmon.dashboards.plots import draw_views
-
     found = views(codec.decode(dossier.pictured[1])) if dossier.pictured else []
-    return _embedded(draw_views(found)) if found else None
+    if not found:
+        return None
+    figure, places = _panels(len(found), columns=3, row_inches=2.3)
+    for view, axes in zip(found, places, strict=True):
+        draw(view, axes)
+    return _embedded(figure)
+
+
+def _panels(count: int, columns: int, row_inches: float) -> tuple[Figure, list[Axes]]:
+    """Fixed margins, since working them out takes matplotlib longer than all the drawing."""
+    rows = math.ceil(count / columns)
+    height = row_inches * rows
+    figure = Figure(figsize=(10, height))
+    margins = {"left": 0.06, "right": 0.99, "top": 1 - 0.25 / height, "bottom": 0.4 / height}
+    grid = figure.add_gridspec(
+        rows, columns, wspace=0.085 * columns, hspace=0.65 / (row_inches - 0.65), **margins
+    )
+    return figure, [figure.add_subplot(grid[index]) for index in range(count)]
 
 
 def _history(axes: Axes, dossier: Dossier, name: str, series: Series) -> None:
@@ -75,7 +88,6 @@ def _history(axes: Axes, dossier: Dossier, name: str, series: Series) -> None:
         dates.ConciseDateFormatter(locator, UTC, labels, zero_formats=zeros, show_offset=False)  # type: ignore[no-untyped-call]
     )
     axes.ticklabel_format(axis="y", useOffset=False)
-    axes.tick_params(labelsize=8)
     axes.grid(color="#e4e7eb", linewidth=0.6)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from pydantic import Field
+from pydantic_core import from_json
 
 from vitsmon.collector.store import records
 from vitsmon.dashboards.console.shapes import Alarm, Shape, Time
@@ -13,7 +14,13 @@ Place = Literal["link", "source", "total", "probe"]
 
 _OF_THE_PROBE = ("silent", "probe", "collector")
 _GRAVEST_KINDS = ("collector", "silent", "no_signal")
-_MOST_ALARMS = 20
+_MOST_ALARMS = 2
+
+
+class OpenAlarm(Alarm):
+    latest: float | None = Field(
+        default=None, description="The reading now; `value` is the one that opened it"
+    )
 
 
 class Fault(Shape):
@@ -25,7 +32,8 @@ class Fault(Shape):
         "total: no single link, but their sum. probe: the monitoring itself, not the signal"
     )
     since: Time
-    alarms: list[Alarm] = Field(description="The worst of those at `station`, or else of those it causes")
+    alarms: list[OpenAlarm] = Field(description="The worst of those at `station`, or else of those it causes")
+    more_alarms: int = Field(description="How many `alarms` leaves out")
     affected: list[str] = Field(description="Stations downstream whose alarms it causes")
     acknowledged: bool
     silenced: bool
@@ -35,6 +43,13 @@ def gravity(alarm: records.Alarm) -> tuple[int, int, int, int]:
     """Sorts worst first, then causes before their consequences, then oldest first."""
     level = 2 if alarm.kind == "drift" else 0 if alarm.severity == "alarm" else 1
     return level, alarm.caused_by is not None, alarm.kind not in _GRAVEST_KINDS, alarm.id
+
+
+def as_of_now(alarm: records.Alarm, station: records.Station | None) -> OpenAlarm:
+    shown = OpenAlarm.model_validate(alarm)
+    if station and station.status != "silent" and alarm.value is not None:
+        shown.latest = from_json(station.measurements_json).get(alarm.measurement, {}).get("value")
+    return shown
 
 
 def locate_faults(alarms: Iterable[records.Alarm], stations: Mapping[str, records.Station]) -> list[Fault]:
@@ -63,7 +78,8 @@ def _fault(origin: str, group: list[records.Alarm], stations: Mapping[str, recor
         unseen=unseen,
         place=place,
         since=min(alarm.opened for alarm in group),
-        alarms=[Alarm.model_validate(alarm) for alarm in told[:_MOST_ALARMS]],
+        alarms=[as_of_now(alarm, stations.get(alarm.station)) for alarm in told[:_MOST_ALARMS]],
+        more_alarms=len(told[_MOST_ALARMS:]),
         affected=sorted({alarm.station for alarm in group} - {origin}),
         acknowledged=all(alarm.acknowledged_at for alarm in group),
         silenced=origin in stations and stations[origin].silence is not None,

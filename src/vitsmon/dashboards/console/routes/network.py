@@ -5,9 +5,9 @@ from pydantic import Field
 from pydantic_core import from_json
 
 from vitsmon.collector.store import records
-from vitsmon.dashboards.console.faults import Fault, gravity, locate_faults
+from vitsmon.dashboards.console.faults import Fault, OpenAlarm, as_of_now, gravity, locate_faults
 from vitsmon.dashboards.console.routes.context import TheStore
-from vitsmon.dashboards.console.shapes import Alarm, Shape, Time
+from vitsmon.dashboards.console.shapes import Shape, Time
 from vitsmon.schemas.names import DIGITAL_SYSTEM, MAC_SYSTEMS
 from vitsmon.schemas.report import Status
 
@@ -61,8 +61,9 @@ class Node(Shape):
 class Network(Shape):
     stations: list[Node]
     faults: list[Fault] = Field(description="Worst first")
-    alarms: list[Alarm] = Field(description=f"The worst {MOST_ALARMS}")
+    alarms: list[OpenAlarm] = Field(description=f"The worst {MOST_ALARMS} that do not follow from another")
     open_alarms: int
+    consequent_alarms: int = Field(description="How many of them follow from one upstream")
 
 
 @router.get("/network")
@@ -71,11 +72,14 @@ def network(store: TheStore) -> Network:
     with store.database.consistent():
         stations = {station.name: station for station in store.stations.all()}
         alarms = sorted(store.alarms.open(), key=gravity)
+    origins = {alarm.station for alarm in alarms if alarm.caused_by is None}
+    causes = [alarm for alarm in alarms if alarm.caused_by not in origins]
     return Network(
         stations=[_node(station) for station in stations.values()],
         faults=locate_faults(alarms, stations),
-        alarms=[Alarm.model_validate(alarm) for alarm in alarms[:MOST_ALARMS]],
+        alarms=[as_of_now(alarm, stations.get(alarm.station)) for alarm in causes[:MOST_ALARMS]],
         open_alarms=len(alarms),
+        consequent_alarms=len(alarms) - len(causes),
     )
 
 

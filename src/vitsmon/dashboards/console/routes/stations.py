@@ -4,9 +4,9 @@ from fastapi import APIRouter, Response
 from pydantic import Field
 
 from vitsmon.collector.store import Store, records
-from vitsmon.dashboards.console.faults import gravity
+from vitsmon.dashboards.console.faults import OpenAlarm, as_of_now, gravity
 from vitsmon.dashboards.console.routes.context import STATION, Cursor, Name, OptionalLimit, TheStore, paged
-from vitsmon.dashboards.console.shapes import Alarm, Page, Shape, Silence, Time
+from vitsmon.dashboards.console.shapes import Page, Shape, Silence, Time
 from vitsmon.schemas.limits import Limit
 from vitsmon.schemas.report import Reading, Report
 
@@ -67,7 +67,7 @@ class StationReadings(_Identity):
     unavailable: dict[str, str]
     notes: list[str]
     totals: list[ErrorCount]
-    alarms: list[Alarm] = Field(description="The open ones, drifts included")
+    alarms: list[OpenAlarm] = Field(description="The open ones, drifts included")
 
 
 @router.get("/stations", response_model=Stations)
@@ -116,7 +116,7 @@ def station_readings(name: Name, store: TheStore) -> StationReadings:
         unavailable=report.unavailable,
         notes=report.notes,
         totals=[ErrorCount(name=each, **total._asdict()) for each, total in station.totals.items()],
-        alarms=[Alarm.model_validate(alarm) for alarm in sorted(store.alarms.open(name), key=gravity)],
+        alarms=[as_of_now(alarm, station) for alarm in sorted(store.alarms.open(name), key=gravity)],
     )
 
 

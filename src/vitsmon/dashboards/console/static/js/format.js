@@ -29,7 +29,9 @@ export function spread(name, value) {
   return `± ${figure(name, ratio ? value : Math.ceil(value / step - 1e-6) * step)}`;
 }
 
-export const quantity = (name, value) => `${figure(name, value)}\u00a0${unit(name)}`.trim();
+/** The unit as it follows a number. */
+export const suffix = (name) => (["", "°"].includes(unit(name)) ? unit(name) : `\u00a0${unit(name)}`);
+export const quantity = (name, value) => figure(name, value) + suffix(name);
 
 /** A limit as it was written, without padding zeros. */
 export function plain(value) {

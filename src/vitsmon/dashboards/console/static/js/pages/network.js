@@ -10,6 +10,8 @@ import { WORST_FIRST, badge, stateWord } from "../parts/state.js";
 import { grow, tree } from "../parts/tree.js";
 import { redraw } from "../shared.js";
 
+const TALLY_WORDS = { ok: "OK", alarm: "in alarm", caution: "in caution", "no signal": "without signal", unknown: "without data" };
+
 // These outlive a visit to a station, so that going back finds the page as it was left.
 const filter = { text: "", troubleOnly: false };
 
@@ -20,7 +22,7 @@ function setFilter(change) {
 
 function tally(nodes) {
   const counts = WORST_FIRST.map((state) => [state, nodes.filter((node) => node.state === state).length]);
-  const word = (state) => (state === "ok" ? "OK" : stateWord(state).toLowerCase());
+  const word = (state) => TALLY_WORDS[state] ?? stateWord(state).toLowerCase();
   return h("div.row.tally", h("h1", plural(nodes.length, "station")),
     counts.filter(([, count]) => count).map(([state, count]) => badge(state, `${count} ${word(state)}`)));
 }
@@ -56,7 +58,7 @@ export function networkPage() {
           stations(nodes),
           panel("Open alarms", h("small.end", "worst first"),
             data.alarms.length ? alarmList(data.alarms) : empty("None."),
-            rest > 0 && h("footer", h("a", { href: "#/alarms" }, plural(rest, "more alarm"))))),
+            rest > 0 && h("footer", h("a", { href: "#/alarms" }, rest === data.consequent_alarms ? `${rest} more downstream, caused by these` : plural(rest, "more alarm"))))),
       ];
     },
   };

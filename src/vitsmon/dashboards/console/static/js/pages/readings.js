@@ -2,7 +2,7 @@
 
 import { get, stationPath } from "../api.js";
 import { h } from "../dom.js";
-import { band, figure, moment, spread, title, unit } from "../format.js";
+import { band, figure, moment, spread, suffix, title } from "../format.js";
 import { resetTotals } from "../parts/actions.js";
 import { alarmList } from "../parts/alarm-list.js";
 import { empty, panel, stationAddress, table } from "../parts/panel.js";
@@ -18,7 +18,7 @@ function columns(station) {
     ["Alarm", limit("alarm")],
     station.has_baseline && ["Baseline", optional("baseline")],
     station.upstream && ["Upstream", optional("upstream")],
-    station.upstream && ["Link adds", optional("link")],
+    station.upstream && ["Link alone", optional("link")],
   ].filter(Boolean);
 }
 
@@ -33,7 +33,7 @@ function readingsTable(station, trends) {
     return h("tr", { key: name, class: status && stateClass(status) },
       h("th", { scope: "row" }, h("a", { href, title: entry && `${entry.definition} (${entry.clause})` }, title(name))),
       h("td.number.value", figure(name, value)),
-      h("td.spread", `${spread(name, uncertainty)} ${unit(name)}`),
+      h("td.spread", spread(name, uncertainty) + suffix(name)),
       h("td.verdict", state ? badge(state) : h("small", reading.needs_baseline ? "needs a baseline" : "no limit")),
       h("td.trend", sparkline(name, trends[name], 6 * uncertainty)),
       extra.map(([label, text]) => h("td.number.detail", { "data-label": label }, text(reading))));
@@ -62,6 +62,12 @@ function unavailable(reasons) {
   return rows.length > 0 && panel("Unavailable", null, table("table.stacks", ["Measurement", "Reason"], rows));
 }
 
+function footnotes({ template, upstream }) {
+  return h("footer",
+    h("div", `Limits: ${template.title || template.name}, ${template.checked ? "checked" : "not checked"} against the source: ${template.source}`),
+    upstream && h("div", "Link alone: the reading with that of the station upstream taken out. It is blank where it cannot be told apart."));
+}
+
 export function readingsTab(name) {
   let trends = {};
   let trendsOf = null;
@@ -75,8 +81,7 @@ export function readingsTab(name) {
       station.notes.length > 0 && panel("Findings", null, h("ul.body", station.notes.map((note) => h("li", note)))),
       panel("Readings", null,
         station.readings.length ? readingsTable(station, trends) : empty("There is nothing to read."),
-        station.template && h("footer", `Limits: ${station.template.title || station.template.name}. Source: ${station.template.source}`,
-          station.template.checked ? " (checked against it)" : " (not checked against it)")),
+        footnotes(station)),
       station.totals.length > 0 && totals(station),
       unavailable(station.unavailable),
     ],

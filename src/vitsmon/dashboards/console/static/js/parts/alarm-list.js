@@ -1,7 +1,7 @@
 // Alarms in words, and the short list of open ones.
 
 import { h } from "../dom.js";
-import { age, moment, plain, quantity, seconds, span, title, unit } from "../format.js";
+import { age, moment, plain, quantity, seconds, span, suffix, title } from "../format.js";
 import { isOperator, now, shared } from "../shared.js";
 import { acknowledge } from "./actions.js";
 import { stationLink } from "./panel.js";
@@ -18,9 +18,10 @@ export function forecast({ crossing }) {
 }
 
 export function alarmWords(alarm) {
-  const { measurement: name, value, limit } = alarm;
+  const { measurement: name, limit } = alarm;
+  const value = alarm.latest ?? alarm.value;
   if (!shared.measurements.has(name) || value === null) return alarm.message || title(name);
-  const beyond = limit !== null && `limit ${plain(limit)}\u00a0${unit(name)}`.trim();
+  const beyond = limit !== null && `limit\u00a0${plain(limit)}${suffix(name)}`;
   const detail = alarm.kind === "drift" ? (!alarm.closed && forecast(alarm)) || "moved from its baseline" : beyond;
   return [`${title(name)} `, h("b", quantity(name, value)), detail && h("span.muted", `, ${detail}`)];
 }
@@ -40,7 +41,7 @@ export function alarmList(alarms, named = true) {
   const item = (alarm) =>
     h("li", { key: alarm.id },
       h("div.row", badge(alarmState(alarm)), named && stationLink(alarm.station), h("small", `for ${age(alarm.opened)}`)),
-      h("div", alarmWords(alarm)),
+      h("div.what", alarmWords(alarm)),
       alarm.caused_by && h("small", "Caused at ", stationLink(alarm.caused_by)),
       alarm.acknowledged_at && h("small", acknowledgement(alarm)),
       acknowledgeButton(alarm));

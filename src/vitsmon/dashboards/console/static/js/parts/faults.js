@@ -9,7 +9,6 @@ import { COLLECTOR, stationAddress } from "./panel.js";
 import { badge, stateClass } from "./state.js";
 
 const MOST_CARDS = 6;
-const MOST_LINES = 2;
 const MOST_NAMES = 4;
 
 export const faultState = (fault) => alarmState(fault.alarms[0]);
@@ -22,9 +21,7 @@ function heading(fault) {
   return fault.station === COLLECTOR ? "Collector fault" : state === "silent" ? "Probe silent" : "Probe fault";
 }
 
-function more(total, shown) {
-  return total > shown && ` and ${total - shown} more`;
-}
+const more = (count) => count > 0 && ` and ${count} more`;
 
 function card(fault) {
   const { station, upstream, unseen, alarms, affected } = fault;
@@ -41,11 +38,12 @@ function card(fault) {
       fault.silenced && badge("silenced"),
       fault.acknowledged ? h("span.tag.end", "Acknowledged") : isOperator() && acknowledge),
     h("div.path", path),
-    h("div", alarms.slice(0, MOST_LINES).map((alarm, at) => h("div", alarmWords(alarm),
-      at === MOST_LINES - 1 && h("span.muted", more(alarms.length, MOST_LINES))))),
+    h("div", alarms.map((alarm) => h("div", alarmWords(alarm),
+      alarm.station !== station && h("span.muted", " at ", h("bdi", alarm.station)),
+      alarm === alarms.at(-1) && h("span.muted", more(fault.more_alarms))))),
     fault.place === "link" && unseen.length > 0 && h("small", "Somewhere along the way: there is nothing to compare at ", names(unseen)),
     contributors.length > 0 && h("small", "Most comes from the links into ", names(contributors)),
-    affected.length > 0 && h("small", `Affects ${plural(affected.length, "station")}: `, names(affected), more(affected.length, MOST_NAMES)));
+    affected.length > 0 && h("small", `Affects ${plural(affected.length, "station")}: `, names(affected), more(affected.length - MOST_NAMES)));
 }
 
 export function faultCards(faults) {

@@ -1,7 +1,7 @@
 // The stations as a tree of links, each with its state and headline readings.
 
 import { h } from "../dom.js";
-import { age, figure, plural, title, unit } from "../format.js";
+import { age, figure, plural, suffix, title } from "../format.js";
 import { redraw } from "../shared.js";
 import { faultState } from "./faults.js";
 import { empty, stationLink } from "./panel.js";
@@ -42,7 +42,8 @@ function headline(node) {
   const cell = ({ name, label, value, status }) => {
     const beyond = status === "caution" || status === "alarm";
     return h("span", { class: beyond && stateClass(status), title: `${title(name)}${beyond ? `: ${status}` : ""}` },
-      h("small", `${label} `), beyond && [icon(status), " "], value === null ? "–" : [figure(name, value), h("small", ` ${unit(name)}`)]);
+      h("small", beyond && [icon(status), " ", h("span.unseen", status)], `${label} `),
+      value === null ? "–" : [figure(name, value), h("small", suffix(name))]);
   };
   return h("div.headline", { class: node.status === "silent" && "old" }, node.headline.map(cell));
 }
@@ -53,9 +54,9 @@ function row(node, rails, open, foldable) {
     redraw();
   };
   const feeds = open && node.children.length > 0 && "feeds";
-  const role = node.fault ? "at-fault" : node.state === "affected" ? "affected" : "";
+  const role = node.fault ? `at-fault at-${node.fault.place}` : node.state === "affected" ? "affected" : "";
   const label = `${open ? "Fold" : "Unfold"} the stations after ${node.name}`;
-  return h("li", { key: node.name, class: `${role} ${stateClass(node.state)} ${node.parent ? "" : "root"}`, "aria-level": rails.length + 1 },
+  return h("li", { key: node.name, class: `${role} ${stateClass(node.state)} ${node.parent ? "" : "root"}`, "aria-level": rails.length + 1, vars: { depth: rails.length } },
     h("div.branch",
       rails.map((passes, at) => h("span.rail", { class: `${passes ? "passes" : ""} ${at === rails.length - 1 ? "joins" : ""}` })),
       foldable
@@ -67,7 +68,7 @@ function row(node, rails, open, foldable) {
         node.parent && h("span", { class: rails.length === MOST_LEVELS ? "tag" : "unseen" }, `from ${node.upstream}`),
         node.silenced && h("small", badge("silenced")),
         !open && foldable && h("span.tag", `${plural(node.size - 1, "more station")}`))),
-    h("div", badge(node.state, undefined, Boolean(node.fault))),
+    h("div.verdict", badge(node.state, undefined, Boolean(node.fault))),
     headline(node),
     h("span.age", { title: "Age of the latest snapshot" }, node.last_seen && age(node.last_seen)));
 }
