@@ -8,7 +8,7 @@ from vitsmon.analytics.eye import Eye, measure_eye
 from vitsmon.analytics.mac import errors
 from vitsmon.analytics.mac.margin import measure_margin
 from vitsmon.analytics.mac.parts import Parts, RawRows
-from vitsmon.analytics.mac.receiver import Stream, receive
+from vitsmon.analytics.mac.receiver import NEIGHBOURS, Stream, receive
 from vitsmon.analytics.mac.series import above_noise, detrended
 from vitsmon.analytics.mac.spread import student
 from vitsmon.analytics.sheet import Sheet, UnavailableError
@@ -105,12 +105,12 @@ def put_stream(sheet: Sheet, prefix: str, stream: Stream, raw: RawRows) -> list[
 def eye_traces(stream: Stream) -> list[tuple[Floats, Ints]]:
     """Sets of equal size from successive parts of the stream, so that the worst case has a fixed meaning."""
     lines, bits = stream.symbols.shape
-    each = min(math.ceil(_EYE_BITS / bits), lines // 2)
+    each = min(math.ceil(_EYE_BITS / (bits - 2 * NEIGHBOURS)), lines // 2)
     sets = min(_EYES, lines // each)
     chosen = np.linspace(0, lines - 1, sets * each).round().astype(np.intp)
-    # A burst's first and last bits have no neighbour on one side, so their traces are not the eye's.
-    traces = stream.traces(chosen, EYE_PHASES)[:, 1:-1].reshape(sets, -1, len(EYE_PHASES))
-    return list(zip(traces, stream.symbols[chosen, 1:-1].reshape(sets, -1) + 1, strict=True))
+    inner = slice(NEIGHBOURS, -NEIGHBOURS)
+    traces = stream.traces(chosen, EYE_PHASES)[:, inner].reshape(sets, -1, len(EYE_PHASES))
+    return list(zip(traces, stream.symbols[chosen, inner].reshape(sets, -1) + 1, strict=True))
 
 
 def _put_best(sheet: Sheet, eyes: list[Eye]) -> None:

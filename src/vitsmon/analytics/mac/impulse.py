@@ -65,8 +65,18 @@ def sample_bar(vision: Vision, bar: Line) -> Sampled:
         before, at, after = np.einsum("rlk,rk->lr", near - near.mean(axis=2, keepdims=True), main)
         shift = (after - before) / np.maximum(2 * (2 * at - before - after), 1e-12)
         rows = rows.late_by(np.clip(spacing * shift, -0.3, 0.3))
-    values = np.pad(rows.at(FIRST, 1, LAST - FIRST).astype(np.float64), ((0, 0), (FIRST, 0))) / vision.level
-    return Sampled(values - values[:, slice(*frame.CLAMP)].mean(axis=1, keepdims=True), bar.kinds, forms)
+
+    def sampled(delay: float) -> Sampled:
+        values = rows.at(FIRST + delay, 1, LAST - FIRST).astype(np.float64) / vision.level
+        values = np.pad(values, ((0, 0), (FIRST, 0)))
+        return Sampled(values - values[:, slice(*frame.CLAMP)].mean(axis=1, keepdims=True), bar.kinds, forms)
+
+    # D rises by several % for 0.01 of a clock period, so it is taken at the phase that makes it least.
+    early, late = (impulse_response(sampled(delay))[0][TAPS != 0] for delay in (0, 0.01))
+    delays = np.linspace(-0.1, 0.1, 1001)
+    return sampled(
+        float(delays[np.abs(early + np.outer(delays, (late - early) / 0.01)).sum(axis=1).argmin()])
+    )
 
 
 def impulse_response(sampled: Sampled) -> tuple[Floats, Floats]:

@@ -7,15 +7,16 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from vitsmon.analytics.mac.parts import Parts
-from vitsmon.analytics.mac.receiver import Stream, halves
+from vitsmon.analytics.mac.receiver import Stream
 from vitsmon.analytics.mac.spread import decibels_below
 from vitsmon.analytics.mac.vision import WHITE, Vision, between
 from vitsmon.analytics.sheet import Sheet, UnavailableError
 from vitsmon.schemas.arrays import Bools, Floats
 from vitsmon.signals.mac import frame, lines
-from vitsmon.signals.mac.frame import LINE, LINES
+from vitsmon.signals.mac.frame import LINES
 
 _PICTURE_LINES = (*range(24, 311), *range(336, 623))
 
@@ -49,20 +50,22 @@ def low_frequency_noise(
         places = np.arange(len(grey))
         means = np.interp(places, places[grey], parts.levels[grey, 1]) / vision.level
         powers = _cross_spectrum(means, means)
-        return LowFrequencyNoise(powers, _half_width(powers, powers, len(means)) + 0.02 * float(powers.sum()))
+        return LowFrequencyNoise(powers, _half_width(powers, len(means)) + 0.02 * float(powers.sum()))
     if stream is None or len(stream.values) < LINES // 2:
         raise UnavailableError(
             "the picture is not a grey field, and there is too little data to measure it on"
         )
-    early, late = (_baselines(stream) * stream.spacing / vision.level).T
+    early, late = (stream.baselines / vision.level).T
     # The halves of a burst share the low-frequency noise, but not the wideband noise. The part of that
     # which a whole line's mean would keep is put back, so that both methods read alike.
     wideband = _cross_spectrum(early - late, early - late) / 2
     shared = _cross_spectrum(early, late)
     if shared.sum() < 0:
         shared -= shared.mean()
-    powers = shared + wideband * (stream.step * stream.values.shape[1] / 2 / LINE)
-    return LowFrequencyNoise(powers, _half_width(np.abs(shared) + wideband, wideband, len(early)))
+    powers = shared + wideband * (
+        stream.step * stream.values.shape[1] / 2 / (frame.PICTURE[1] - frame.PICTURE[0])
+    )
+    return LowFrequencyNoise(powers, _half_width(np.maximum(shared + wideband, 0), len(early)))
 
 
 def put_low_frequency(sheet: Sheet, noise: LowFrequencyNoise) -> None:
@@ -91,20 +94,6 @@ def put_clamp_noise(sheet: Sheet, parts: Parts, vision: Vision, grey: Bools) -> 
     sheet.put("clamp_noise", *decibels_below(power, 2.1 * power * math.sqrt(2 / freedom)))
 
 
-def _baselines(stream: Stream) -> Floats:
-    """The centre level in each half of each burst, less what the data itself does to it."""
-    symbols = halves(stream.symbols.astype(np.float32))
-    sums = symbols.mean(axis=2, dtype=np.float64)
-    offsets = halves(stream.values).mean(axis=2) - sums + (stream.centres / stream.spacing)[:, None]
-    offsets -= offsets.mean(axis=0)
-    terms = np.column_stack([sums, np.abs(symbols).mean(axis=2), np.ones(len(sums))])
-    offsets -= terms @ np.linalg.lstsq(terms[stream.intact], offsets[stream.intact])[0]
-    places = np.arange(len(offsets))
-    return np.stack(
-        [np.interp(places, places[stream.intact], each) for each in offsets[stream.intact].T], axis=1
-    )
-
-
 def _cross_spectrum(first: Floats, second: Floats) -> Floats:
     """The mean over whole frames, by a transform of 625 points."""
     length = min(len(first), LINES)
@@ -113,8 +102,8 @@ def _cross_spectrum(first: Floats, second: Floats) -> Floats:
     return np.asarray(2 * np.mean((one * other.conj()).real, axis=0) / (length * LINES))
 
 
-def _half_width(powers: Floats, random: Floats, lines_used: int) -> float:
-    """Of a sum of bins, each of which varies with the product of its power and its random part."""
-    return 2 * math.sqrt(
-        float(np.sum(powers * np.minimum(random, 8 * np.median(random)))) / max(lines_used // LINES, 1)
-    )
+def _half_width(powers: Floats, lines_used: int) -> float:
+    """Of the sum of the bins. A steady tone varies only by beating with the noise floor beside it."""
+    floor = 1.1 * np.median(sliding_window_view(np.pad(powers, 7, "reflect"), 15), axis=1)
+    variance = np.sum(floor * np.maximum(2 * powers - floor, floor)) / max(lines_used // LINES, 1)
+    return 2 * math.sqrt(float(variance))

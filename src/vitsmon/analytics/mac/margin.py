@@ -11,13 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from vitsmon.analytics.mac.receiver import Stream
+from vitsmon.analytics.mac.receiver import NEIGHBOURS, Stream
 from vitsmon.analytics.sheet import UnavailableError
 from vitsmon.schemas.arrays import Floats
 
 TARGET_BER = 1e-4
 
-_NEIGHBOURS = 12
 _SYMBOLS = 40_000
 _LEAST_NOISE = 1e-5  # what the arithmetic resolves
 _Z = np.linspace(-8, 8, 801)
@@ -41,11 +40,11 @@ def measure_margin(stream: Stream, least_ber: float) -> Margin:
     """`least_ber` is the lower bound of the counted ratio, which noise that is not Gaussian can raise."""
     lines = np.flatnonzero(stream.intact)
     lines = lines[:: math.ceil(len(lines) * stream.values.shape[1] / _SYMBOLS)]
-    windows = sliding_window_view(stream.symbols[lines].astype(np.float32), 2 * _NEIGHBOURS + 1, axis=1)
+    windows = sliding_window_view(stream.symbols[lines].astype(np.float32), 2 * NEIGHBOURS + 1, axis=1)
     neighbours = windows.reshape(-1, windows.shape[-1])
-    symbols = neighbours[:, _NEIGHBOURS]
+    symbols = neighbours[:, NEIGHBOURS]
     terms = np.column_stack([neighbours, symbols**2, np.ones_like(symbols)])
-    errors = stream.values[lines, _NEIGHBOURS:-_NEIGHBOURS].ravel() - symbols
+    errors = stream.values[lines, NEIGHBOURS:-NEIGHBOURS].ravel() - symbols
     weights = np.linalg.lstsq((terms.T @ terms).astype(np.float64), terms.T @ errors, rcond=1e-9)[0]
     distortion = terms @ weights.astype(np.float32)
     noise = max(float(np.std(errors - distortion)), _LEAST_NOISE)

@@ -8,6 +8,7 @@ from vitsmon.analytics.mac.linearity import RAMP_PART
 from vitsmon.analytics.mac.spread import decibels_below
 from vitsmon.analytics.mac.vision import FINE, Line, between
 from vitsmon.analytics.sheet import Sheet
+from vitsmon.analytics.weighting import UNIFIED_TIME_CONSTANT, unified_weighting
 from vitsmon.schemas.arrays import Floats
 from vitsmon.signals.mac.frame import CLOCK
 
@@ -15,7 +16,7 @@ NAMES = ("snr_unweighted", "snr_weighted")
 
 _HIGH_PASS = 200e3
 _BAND = 8.4e6
-_UNIFIED_TAU, _UNIFIED_A = 245e-9 / 1.5, 4.5
+_COMPRESSION = 3 / 2
 _HD_TAU = 50e-9
 # Table C.1 for a cut-off of 1 MHz: each series arm's µH and pF, and the shunt pF round them.
 _ARMS = ((14.38, 497.6), (7.673, 2723), (8.600, 1950))
@@ -63,14 +64,12 @@ def put_noise(sheet: Sheet, spectrum: NoiseSpectrum, hd: bool) -> None:
 
 def power_gains(frequencies: Floats, hd: bool) -> tuple[Floats, Floats]:
     """Of the unweighted and the weighted measurement."""
-    omega = 2 * np.pi * frequencies
     if hd:
         high_pass = frequencies**2 / (frequencies**2 + _HIGH_PASS**2)
-        weighting = annex_c_low_pass(frequencies) / (1 + (omega * _HD_TAU) ** 2)
+        weighting = annex_c_low_pass(frequencies) / (1 + (2 * np.pi * frequencies * _HD_TAU) ** 2)
         return high_pass * (frequencies <= CLOCK / 2), high_pass * weighting
     band = 1.0 * ((frequencies >= _HIGH_PASS) & (frequencies <= _BAND))
-    turn = omega * _UNIFIED_TAU
-    return band, band * (1 + (turn / _UNIFIED_A) ** 2) / (1 + (turn * (1 + 1 / _UNIFIED_A)) ** 2)
+    return band, band * unified_weighting(frequencies, UNIFIED_TIME_CONSTANT / _COMPRESSION)
 
 
 def annex_c_low_pass(frequencies: Floats) -> Floats:

@@ -94,11 +94,7 @@ def _put_vision(sheet: Sheet, parts: Parts, vision: Vision, stream: Stream | Non
         sheet.withhold("the capture is not calibrated; give --full-scale", "video_level")
     else:
         millivolts = 1e3 * np.abs(vision.level) * parts.digitiser.volts_per_code
-        # Without noise to dither it, each of the two levels may be half a code out.
-        code = 1e3 * parts.digitiser.volts_per_code * (parts.lines.samples.dtype.kind != "f")
-        sheet.put(
-            "video_level", millivolts, 0.2 + millivolts * vision.level_uncertainty + code * vision.undithered
-        )
+        sheet.put("video_level", millivolts, 0.2 + millivolts * vision.level_uncertainty)
     if vision.clipped:
         scaled = ["video_level", *_SLOW_NAMES, *noise.NAMES, "impulse_distortion", *sweep.NAMES[:8]]
         sheet.withhold(

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vitsmon.analytics.mac.series import followed, smoothed
+from vitsmon.analytics.mac.series import above_noise, bridged, smoothed
 from vitsmon.analytics.sheet import UnavailableError
 from vitsmon.schemas.arrays import Bools, Floats, Ints
 from vitsmon.signals.mac.resample import Rows
+
+NEIGHBOURS = 12
+"""Eye and margin use bits with this many others on each side, so that the picture does not move them."""
 
 _LOOP_LINES = 31  # the clock follows up to about 250 Hz
 _COARSE_BITS = 32
@@ -29,6 +32,8 @@ class Stream:
     symbols: Ints
     spacing: float
     centres: Floats
+    baselines: Floats
+    """The centre level as each half of each line has it, before smoothing."""
     phases: Floats
     """How late each line is, in bit periods, as told by each half of it."""
     intact: Bools
@@ -53,7 +58,7 @@ def receive(rows: Rows, first: int, step: int, bits: int, clamp: Floats) -> Stre
     coarse, spacing = _coarse_timing(rows, first, step, centres)
     timing_bits = max(_TIMING_BITS, bits // 4 * (bits > 4 * _TIMING_BITS))
     phases, intact = _fine_timing(rows, first, step, timing_bits, coarse, centres, spacing)
-    rows = rows.late_by(step * smoothed(phases.mean(axis=1), _LOOP_LINES))
+    rows = rows.late_by(step * smoothed(above_noise(phases)[0], _LOOP_LINES))
     values = rows.at(first, step, bits)
     values -= centres[:, None].astype(np.float32)
     values /= spacing
@@ -62,17 +67,30 @@ def receive(rows: Rows, first: int, step: int, bits: int, clamp: Floats) -> Stre
         gain = _gain(values, symbols)
         values /= gain
         spacing *= gain
-        offsets = followed(halves(values - symbols).mean(axis=2), 15)
-        values -= offsets[:, None].astype(np.float32)
-        centres = centres + spacing * offsets
-    return Stream(
-        rows, first, step, values, _sliced(values).astype(np.int8), spacing, centres, phases, intact
-    )
+        baselines = bridged(_baselines(values, symbols, intact) + centres[:, None] / spacing, intact)
+        previous, centres = centres, spacing * above_noise(baselines)[0]
+        values -= ((centres - previous) / spacing)[:, None].astype(np.float32)
+    symbols = _sliced(values).astype(np.int8)
+    return Stream(rows, first, step, values, symbols, spacing, centres, spacing * baselines, phases, intact)
 
 
-def halves(values: Floats) -> Floats:
+def _halves(values: Floats) -> Floats:
     """Each row cut in two, shaped (rows, 2, columns)."""
     return values[:, : values.shape[1] // 2 * 2].reshape(len(values), 2, -1)
+
+
+def _baselines(values: Floats, symbols: Floats, intact: Bools) -> Floats:
+    """The centre level in each half of each row, less what distortion makes of that row's own symbols."""
+    means, sums, outer = (
+        np.einsum("ijk->ij", _halves(each)) / (each.shape[1] // 2)
+        for each in (values, symbols, np.abs(symbols))
+    )
+    offsets, terms = (means - sums).astype(np.float64), np.column_stack([sums, outer]).astype(np.float64)
+    terms -= terms[intact].mean(axis=0)
+    # Changes from line to line show the distortion best, as hum hardly enters them.
+    changes = np.diff(terms[intact], axis=0)
+    weights = np.linalg.lstsq(changes.T @ changes, changes.T @ np.diff(offsets[intact], axis=0))[0]
+    return np.asarray(offsets - terms @ weights)
 
 
 def _sliced(values: Floats) -> Floats:
@@ -111,10 +129,10 @@ def _fine_timing(
     """The phases that bring each half-line's samples nearest to their levels, by Gauss-Newton steps."""
     for _ in range(4):
         pair = rows.late_by(step * phases).at(first + step, step, bits, step * _SLOPE_STEP * np.array([0, 1]))
-        slopes = halves(pair[:, 1] - pair[:, 0])
+        slopes = _halves(pair[:, 1] - pair[:, 0])
         values = (pair[:, 0] - centres[:, None].astype(np.float32)) / np.float32(spacing)
         symbols = _sliced(values)
-        errors = halves(symbols * np.float32(_gain(values, symbols)) - values)
+        errors = _halves(symbols * np.float32(_gain(values, symbols)) - values)
         errors -= errors.mean(axis=2, keepdims=True)
         steepness, misfit = np.einsum("ijk,ijk->ij", slopes, slopes), np.einsum("ijk,ijk->i", errors, errors)
         steps = np.einsum("ijk,ijk->ij", errors, slopes) * (spacing * _SLOPE_STEP) / (steepness + 1e-30)
@@ -122,10 +140,8 @@ def _fine_timing(
         intact = (steepness.min(axis=1) >= np.median(steepness) / 8) & (misfit <= 4 * np.median(misfit) + 0.2)
         if not intact.any():
             raise UnavailableError("the lines carry no data")
-        lines = np.arange(len(rows))
-        estimates = np.clip(steps, -0.5, 0.5) + phases[:, None]
-        estimates = np.stack([np.interp(lines, lines[intact], each) for each in estimates[intact].T], axis=1)
-        previous, phases = phases, followed(estimates, _LOOP_LINES)
+        estimates = bridged(np.clip(steps, -0.5, 0.5) + phases[:, None], intact)
+        previous, phases = phases, above_noise(estimates)[0]
         if np.sqrt(np.mean((phases - previous) ** 2)) < 0.03:
             break
     return estimates, intact

@@ -1,8 +1,11 @@
 """Series with one value for each line: smoothing them, and parting them from the noise of their estimates."""
 
+import math
+
 import numpy as np
 
-from vitsmon.schemas.arrays import Array, Floats
+from vitsmon.schemas.arrays import Array, Bools, Floats
+from vitsmon.signals.mac.resample import fast_length
 
 
 def smoothed(values: Array, length: int) -> Array:
@@ -13,27 +16,33 @@ def smoothed(values: Array, length: int) -> Array:
     return np.asarray((sums[last] - sums[first]) / (last - first))
 
 
-def followed(halves: Floats, length: int) -> Floats:
-    """The mean of two estimates for each line: smoothed, but for as much as they agree on."""
-    mean = halves.mean(axis=1, dtype=np.float64)
-    slow = smoothed(mean, length)
-    noise = np.var(halves[:, 0] - halves[:, 1]) / 4
-    return np.asarray(slow + (mean - slow) * max(1 - 1.5 * noise / (np.var(mean - slow) + 1e-30), 0))
-
-
 def above_noise(halves: Floats) -> tuple[Floats, float]:
-    """Those frequencies of two estimates' mean that their disagreement cannot explain; and its RMS error."""
-    count = len(halves)
-    mirrored = np.concatenate([halves, halves[::-1]])  # no step where the ends meet
-    spectrum = np.fft.rfft(mirrored.mean(axis=1))
-    noise = float(np.var(halves[:, 0] - halves[:, 1]) / 4)
-    kept = np.abs(spectrum) ** 2 > (2 * np.log(count) + 8) * 2 * count * noise
-    error = np.sqrt(noise * (np.count_nonzero(kept) + np.log(count) + 4) / count)
-    return np.fft.irfft(spectrum * kept)[:count], float(error)
+    """The mean of two estimates for each line, less what their disagreement explains; and its RMS error.
+
+    It is a Wiener filter. Frequencies at which nothing stands out of the noise are dropped.
+    """
+    count, mean = len(halves), halves.mean(axis=1, dtype=np.float64)
+    centre = mean.mean()
+    mirrored = np.concatenate([mean, mean[::-1]]) - centre  # no step where the ends meet
+    size = fast_length(2 * count)
+    spectrum = np.fft.rfft(np.pad(mirrored, (size // 2 - count,) * 2, "wrap"))
+    noise = float(np.var(halves[:, 0] - halves[:, 1])) / 4 + 1e-30
+    powers = np.abs(spectrum) ** 2 / (size * noise)
+    lines = powers > 2 * np.log(count) + 8
+    bands = smoothed(np.minimum(powers, 2 * np.log(count) + 8), 63)
+    gains = np.where(lines, 1, (bands > 2.2) * (1 - 1 / np.maximum(bands, 1)))
+    values = np.fft.irfft(spectrum * gains)[size // 2 - count :][:count] + centre
+    return values, math.sqrt(noise * (gains.sum() + math.log(count) + 4) / count)
+
+
+def bridged(values: Floats, known: Bools) -> Floats:
+    """Each column with straight lines across the rows that are not known."""
+    places = np.arange(len(values))
+    return np.stack([np.interp(places, places[known], each) for each in values[known].T], axis=1)
 
 
 def detrended(values: Floats) -> Floats:
-    """Less the best straight line along the first axis."""
+    """Each column less a straight line. The ends weigh less, or a few slow cycles would tilt it."""
     places = np.linspace(-1, 1, len(values))
-    centred = values - values.mean(axis=0)
-    return np.asarray(centred - np.multiply.outer(places, places @ centred / (places @ places)))
+    weights = places * np.cos(np.pi / 2 * places) ** 2
+    return np.asarray(values - np.outer(places, weights @ values / (weights @ places)))

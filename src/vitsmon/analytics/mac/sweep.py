@@ -20,7 +20,8 @@ _SIZE = _GATE[1] - _GATE[0]
 _FREQUENCIES = np.fft.rfftfreq(_SIZE, 1 / CLOCK)
 _LAGS = np.arange(-12, 12.01, 1 / 8)
 _LEAST_MATCH = 0.4
-_REACH = 0.42e6
+_FITS = ((0.85e6, 2), (0.42e6, 2), (0.42e6, 5))  # Hz on each side, and order
+_FREEDOM = 34  # of the last
 _LEAST_GAIN = 4  # uncertainties; below that the phase means nothing
 
 
@@ -38,6 +39,20 @@ class Point:
 
 
 @dataclass(frozen=True)
+class _Fit:
+    terms: Complexes
+    """The gain, and its slope against angular frequency."""
+    factors: Floats
+    """Their variances, for noise of variance 1."""
+    variance: float
+
+    def agrees_with(self, suppler: "_Fit", noise: float) -> bool:
+        return bool(
+            (np.abs(suppler.terms - self.terms) ** 2 <= 12 * noise * (suppler.factors - self.factors)).all()
+        )
+
+
+@dataclass(frozen=True)
 class Response:
     gains: Complexes
     weights: Floats
@@ -45,25 +60,31 @@ class Response:
     """Whether all four parts of the sequence were seen, so that even-order distortion cancels."""
 
     def at(self, frequency: float) -> Point:
-        """From a polynomial through the bins nearby: a parabola, unless a higher order is clearly needed."""
-        near = np.abs(_FREQUENCIES - frequency) <= _REACH
-        x, roots = (_FREQUENCIES[near] - frequency) / _REACH, np.sqrt(self.weights[near])
-        fits = []
-        for order in (2, 5):
-            terms = np.vander(x, order + 1, increasing=True) * roots[:, None]
-            inverse = np.linalg.pinv(terms.T @ terms, hermitian=True)
-            fitted = inverse @ terms.T @ (self.gains[near] * roots)
-            fits.append((fitted[:2], np.diag(inverse)[:2]))
-        freedom = 2 * (len(x) - order - 1)
-        variance = np.sum(np.abs(self.gains[near] * roots - terms @ fitted) ** 2) / freedom
-        (plain, plain_factors), (supple, supple_factors) = fits
-        needed = (np.abs(supple - plain) ** 2 > 12 * variance * (supple_factors - plain_factors)).any()
-        (value, slope), factors = fits[int(needed)]
-        errors = student(freedom) * np.sqrt(variance * factors)
-        gain, radians = abs(value) + 1e-30, 2 * np.pi * _REACH
-        return Point(
-            gain, -(slope * value.conjugate()).imag / gain**2 / radians, errors[0], errors[1] / gain / radians
+        """From a polynomial through the bins nearby: the stiffest that the suppler ones do not contradict."""
+        wide, plain, supple = (self._fit(frequency, reach, order) for reach, order in _FITS)
+        chosen = quoted = supple
+        if plain.agrees_with(supple, supple.variance):
+            # The wide fit is the less noisy, but could smooth a ripple away, so its precision is not claimed.
+            smooth = wide.agrees_with(plain, supple.variance) and wide.variance < 2 * supple.variance
+            chosen, quoted = wide if smooth else plain, plain
+        value, slope = chosen.terms
+        errors = student(_FREEDOM) * np.sqrt(supple.variance * quoted.factors)
+        gain = abs(value) + 1e-30
+        return Point(gain, -(slope * value.conjugate()).imag / gain**2, errors[0], errors[1] / gain)
+
+    def _fit(self, frequency: float, reach: float, order: int) -> _Fit:
+        near = np.abs(_FREQUENCIES - frequency) <= reach
+        roots = np.sqrt(self.weights[near])
+        terms = (
+            np.vander((_FREQUENCIES[near] - frequency) / reach, order + 1, increasing=True) * roots[:, None]
         )
+        inverse = np.linalg.inv(terms.T @ terms)
+        fitted = inverse @ terms.T @ (self.gains[near] * roots)
+        variance = np.sum(np.abs(self.gains[near] * roots - terms @ fitted) ** 2) / (
+            2 * (len(roots) - order - 1)
+        )
+        scale = np.array([1, 1 / (2 * np.pi * reach)])
+        return _Fit(fitted[:2] * scale, np.diag(inverse)[:2] * scale**2, float(variance))
 
 
 def measure_response(vision: Vision) -> Response:

@@ -18,6 +18,7 @@ PLACES = FIRST + np.arange(FINE * (LAST - FIRST)) / FINE
 WHITE, BLACK = (404, 516), (566, 678)
 
 _LEAST_MATCH = 0.8
+_LEAST_BAR_MATCH = 0.92  # a ramp or a staircase reaches 0.87
 _REFERENCE_PART = (260, 730)
 
 
@@ -79,8 +80,9 @@ class Vision:
         scale, self.level_uncertainty = mean_of(steps[:, ::FINE])
         self.level *= scale
         self.clipped = bool(reference.raw.clipped(*WHITE).any() or reference.raw.clipped(*BLACK).any())
-        self.undithered = bool(abs(self.level) * steps.std() < 0.5)
-        """Whether there is too little noise for a mean to resolve less than one code."""
+        if parts.lines.samples.dtype.kind != "f" and abs(self.level) * steps.std() < 0.5:
+            # Without noise to dither it, each of the two levels may be half a code out.
+            self.level_uncertainty += 0.8 / abs(self.level)
 
     def line(self, number: int) -> Line:
         ours = self._numbers == number
@@ -89,18 +91,20 @@ class Vision:
             raise UnavailableError(f"the capture has no whole line {number}")
         return Line(number, self._codes[ours] / self.level, kinds, self._raw[ours], self._rows[ours])
 
-    def recognised(self, number: int, forms: Floats, span: tuple[int, int], name: str) -> Line:
+    def recognised(
+        self, number: int, forms: Floats, span: tuple[int, int], name: str, least: float = _LEAST_MATCH
+    ) -> Line:
         """The rows of a line that have one of these forms."""
         line = self.line(number)
         matches = correlations(line.values, forms, span)
-        found = matches.max(axis=1) >= _LEAST_MATCH
+        found = matches.max(axis=1) >= least
         if not found.any():
             raise UnavailableError(f"line {number} carries no {name}")
         return line.only(found).sorted_into(matches[found].argmax(axis=1), forms, span)
 
     def bar(self) -> Line:
         forms = np.array([(lines.hd_bar if self.hd else lines.bar)(odd) for odd in (False, True)])
-        return self.recognised(lines.BAR_LINE, forms, (608, 1280), "bar (test signal 1)")
+        return self.recognised(lines.BAR_LINE, forms, (608, 1280), "bar (test signal 1)", _LEAST_BAR_MATCH)
 
     def optional(self, number: int) -> Line:
         signal = lines.OPTIONAL_LINES[number]

@@ -69,7 +69,7 @@ class FrameSyncFinder:
         return FrameSync(expected.burst, expected.odd, first + peak + fraction - lead)
 
     def _waveform(self, burst: Burst, odd: bool) -> Floats:
-        symbols = duobinary.encode(odd == FRAME_SYNC)
+        symbols = duobinary.encode(FRAME_SYNC if odd else ~FRAME_SYNC)
         bit = self._clock * burst.step
         times = np.arange(int((len(symbols) - 1) * bit) + 1) / bit
         word = np.sinc(times[:, None] - np.arange(len(symbols))) @ symbols

@@ -26,7 +26,7 @@ def generate(
     if rate < CLOCK * (1 - 1e-3):
         raise VitsmonError(f"MAC needs a sample rate of at least 20.25 MS/s, not {rate / 1e6:g}")
     random = np.random.default_rng(seed)
-    volts = _vision(system == "hd-mac", picture, random).ravel() + _data(frame.BURSTS[system], random)
+    volts: Floats = _vision(system == "hd-mac", picture, random).ravel() + _data(frame.BURSTS[system], random)
     length = round(len(volts) * rate / CLOCK)
     if length != len(volts):
         volts = _resampled(volts, length, half_nyquist=system == "hd-mac")

@@ -120,4 +120,4 @@ def _sequence(tap: int) -> Floats:
     bits = [1] * 9
     while len(bits) < 512:
         bits.append(bits[-9] ^ bits[tap - 9])
-    return 0.5 * np.array(bits) - 0.25
+    return np.where(bits, 0.25, -0.25)

@@ -16,7 +16,6 @@ TAPER = 8
 """Clock periods at each end of a row that cannot be read."""
 
 _PASS, _STOP = 0.55, 0.6  # flat over the widest MAC channel, 11.1 MHz
-_LARGEST_MATRIX = 200_000
 
 
 def nyquist(frequencies: Floats, roll_off: float = NYQUIST_ROLL_OFF) -> Floats:
@@ -74,7 +73,8 @@ class Rows:
         turns = np.outer((self.origins - middle).astype(np.float32), self.frequencies.astype(np.float32))
         spectra = self.spectra * _phasors(turns)
         starts = middle + first + (np.zeros(1) if offsets is None else offsets)
-        if len(self.frequencies) * count > _LARGEST_MATRIX:
+        bins = len(self.frequencies)
+        if bins * count * (1 + len(self) / 200) > 3 * len(self) * (bins + count):  # their measured costs
             values = self._by_chirp(spectra, starts, step, count)
         else:
             values = self._by_matrix(spectra, starts, step, count)
@@ -87,7 +87,7 @@ class Rows:
         return values.reshape(len(spectra), len(starts), count)
 
     def _by_chirp(self, spectra: Complexes, starts: Floats, step: float, count: int) -> Floats:
-        """Bluestein's form of the same sum, which is quicker for long rows."""
+        """Bluestein's form of the same sum, which is quicker for a few long rows."""
         bins = len(self.frequencies)
         size = fast_length(bins + count)
         chirp = _phasors(self.frequencies[1] * step / 2 * np.arange(1 - bins, count) ** 2)
