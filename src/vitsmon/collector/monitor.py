@@ -1,7 +1,7 @@
 """Stores analysed snapshots and lets time pass, each in one transaction with all that follows from it."""
 
 from collections.abc import Iterator, Mapping, Sequence, Set
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Literal
 
 from vitsmon.analytics.limits import judge
@@ -9,14 +9,15 @@ from vitsmon.collector.alarms.drifts import Drifts
 from vitsmon.collector.alarms.engine import Engine
 from vitsmon.collector.alarms.probes import ANALYSIS
 from vitsmon.collector.alarms.watch import Watch
-from vitsmon.collector.influx.lines import snapshot_lines
+from vitsmon.collector.influx.lines import CHANNEL as INFLUX_CHANNEL
+from vitsmon.collector.influx.lines import departures_of, snapshot_lines
 from vitsmon.collector.ingest.arrival import Arrival
-from vitsmon.collector.store import COLLECTOR, Store
+from vitsmon.collector.store import COLLECTOR, Store, StoreError
 from vitsmon.collector.store.readings import hour_of
+from vitsmon.collector.store.records import is_watched
 from vitsmon.schemas.config import CollectorConfig
 from vitsmon.schemas.report import Report
 
-INFLUX_CHANNEL = "influxdb"
 SILENT_INTERVALS = 3
 
 Outcome = Literal["live", "late", "repeated", "malformed", "set_aside"]
@@ -36,7 +37,8 @@ class Monitor:
         self._engine: Engine | None = None
         self._last_action = 0
         self._listening_since = self._ticked = store.clock()
-        self.reconfigure(config)
+        with suppress(StoreError):  # on a full disk, the collector must still start and say so
+            self.reconfigure(config)
 
     def reconfigure(self, config: CollectorConfig) -> None:
         self._config, self._engine = config, None
@@ -116,7 +118,9 @@ class Monitor:
         if newest:
             watch.newest, watch.heard, watch.only_late = arrival.time, taken, arrival.late
             watch.silent_after = SILENT_INTERVALS * header.interval + self._config.alarms.silent_grace_seconds
-            store.stations.put_latest(watch.name, arrival.time, taken, watch.silent_after, report, link)
+            store.stations.put_latest(
+                watch.name, arrival.time, taken, watch.silent_after, report, link, is_watched(header)
+            )
             store.evidence.put_latest(watch.name, arrival.data)
         self._keep_history(watch, arrival, report, link, silenced)
         return "live" if live else "late"
@@ -132,13 +136,8 @@ class Monitor:
                 store.evidence.keep(watch.name, arrival.header.id, time, "hourly", arrival.data, report)
             watch.hourly_evidence = hour_of(time)
         if self._config.influxdb:
-            departures = {
-                name: report.measurements[name].value - normal
-                for name, normal in (watch.baseline or {}).items()
-                if name in report.measurements
-                and name in template.limits
-                and template.limits[name].against == "baseline"
-            }
+            values = {name: reading.value for name, reading in report.measurements.items()}
+            departures = departures_of(values, template, watch.baseline)
             if lines := snapshot_lines(
                 watch.name, time, template.name, report, watch.settings.upstream, link, departures
             ):

@@ -10,7 +10,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
 
+from vitsmon.collector.disk import Disk
 from vitsmon.collector.health import Health
+from vitsmon.collector.influx.exporter import Exporter
 from vitsmon.collector.ingest.admission import Admission
 from vitsmon.collector.ingest.analyst import Analyst
 from vitsmon.collector.ingest.arrival import Arrival
@@ -59,6 +61,7 @@ class Collector:
         self._running = ExitStack()
         self._reloading = threading.Lock()
         self._own_key = self._keys.own()
+        Disk(self.data_dir).make_room()
         self.store = Store(self.data_dir, create=True)
         self.config = config = self._read_config()
         self.notifier = Notifier(
@@ -80,8 +83,8 @@ class Collector:
             self._lock_folder(stack)
             self.notifier.start()
             stack.callback(self.notifier.stop)
+            self._start_exports(stack)  # first, so that it stops last and sends the final snapshots
             self._start_ingest(stack)
-            self._start_exports(stack)
             self._running = stack.pop_all()
 
     def stop(self) -> None:
@@ -147,7 +150,9 @@ class Collector:
         self._metrics.free.set_function(self._health.disk.free)
 
     def _start_exports(self, stack: ExitStack) -> None:
-        """Whatever carries the store's queues elsewhere."""
+        exporter = Exporter(self.store, lambda: self.config.influxdb, self.set_fault, self.registry)
+        self._spawn(stack, "InfluxDB writer", exporter.send, exporter.stop)
+        self._spawn(stack, "InfluxDB state writer", exporter.describe, exporter.stop)
 
     def _spawn(self, stack: ExitStack, name: str, run: Callable[[], None], stop: Callable[[], None]) -> None:
         def guarded() -> None:

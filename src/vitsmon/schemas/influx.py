@@ -19,8 +19,12 @@ class InfluxConfig(UserModel):
     api: Literal["v1", "v2"] | None = Field(
         None, description="The write route. If left out: v2 with a token or an org, else v1"
     )
-    ca_file: str | None = Field(None, description="Certificates to trust for an https address")
+    ca_file: str | None = Field(None, pattern="^/", description="Certificates to trust, by absolute path")
     timeout_seconds: float = Field(10.0, gt=0, le=600)
+    collector: str | None = Field(
+        None, min_length=1, max_length=100, description="This collector's name; the host's if left out"
+    )
+    state_seconds: float = Field(10.0, ge=0.25, le=30, description="Between points of status and age")
     backlog_alarm_seconds: float = Field(
         300.0, gt=0, description="An alarm opens when the oldest unsent point has waited this long"
     )
