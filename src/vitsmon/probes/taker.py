@@ -52,7 +52,4 @@ class Taker:
             log.debug("cutting failed", exc_info=True)
             self._relock = True
             return Taken.nothing(f"the probe could not cut this block: {error!r}", fault="probe")
-        if snapshot.header.digitiser:
-            rails = {"clip_low": block.digitiser.clip_low, "clip_high": block.digitiser.clip_high}
-            snapshot = snapshot.stamped(digitiser=snapshot.header.digitiser.model_copy(update=rails))
         return Taken(snapshot, block.taken)

@@ -39,8 +39,9 @@ def test_the_rate_comes_from_the_whole_record_when_times_are_rounded(tmp_path):
     assert (len(samples), digitiser.rate) == (200_000, pytest.approx(rate, rel=2e-6))
 
 
-def test_a_last_row_cut_short_is_left_out(tmp_path):
+def test_a_last_row_is_left_out_only_if_cut_short(tmp_path):
     np.testing.assert_allclose(read(tmp_path, TEXTS["keysight"].encode()[:-5])[0], VOLTS[:-1], atol=1e-6)
+    np.testing.assert_allclose(read(tmp_path, TEXTS["keysight"].encode()[:-1])[0], VOLTS, atol=1e-6)
 
 
 def changed(edit):

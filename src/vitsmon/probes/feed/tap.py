@@ -11,7 +11,6 @@ from vitsmon.probes.cutter import Cutter
 from vitsmon.probes.detect import cutter_for
 from vitsmon.probes.source import Source
 from vitsmon.schemas.arrays import Array
-from vitsmon.schemas.capture import Digitiser
 from vitsmon.schemas.station import StationConfig
 
 
@@ -25,7 +24,6 @@ class Block:
     """Overwritten by the next block."""
     position: int
     cutter: Cutter
-    digitiser: Digitiser
     taken: Moment
     last: bool = False
     """The stub at a recording's end, which may be too short to lock to."""
@@ -50,7 +48,7 @@ class Tap(ABC):
         return self._buffer[:size]
 
     def _block(self, samples: Array, taken: Moment, last: bool = False) -> Block:
-        return Block(samples, self.position - len(samples), self._cutter, self.source.digitiser, taken, last)
+        return Block(samples, self.position - len(samples), self._cutter, taken, last)
 
     @abstractmethod
     def idle(self) -> float:

@@ -27,6 +27,7 @@ from vitsmon.schemas.userfiles import detect_encoding
 _HEAD_ROWS = 200
 _CHUNK_CHARACTERS = 1 << 20
 _MAX_LINE = 4096
+_SHAPE = str.maketrans("123456789", "000000000", "+- ")
 _OVER_RANGE = 1e30  # instruments print 9.9e37 or an infinity
 _RAIL_VOLTS = 1000.0
 
@@ -91,13 +92,16 @@ def _convert(text: IO[str], floats: IO[bytes], path: Path) -> float | None:
 
 
 def _chunks(text: IO[str], path: Path) -> Iterator[list[str]]:
-    """Whole lines only: a last one with no newline may have been cut short, mid-number."""
-    rest = ""
+    rest = last = ""
     while more := text.read(_CHUNK_CHARACTERS):
         *lines, rest = (rest + more).split("\n")
         if len(rest) > _MAX_LINE or max(map(len, lines), default=0) > _MAX_LINE:
             raise VitsmonError(f"{path} has a line of over {_MAX_LINE} characters; a row holds one sample")
+        last = lines[-1] if lines else last
         yield lines
+    # A last line with no newline may have been cut short, mid-number.
+    if rest and rest.translate(_SHAPE) == last.translate(_SHAPE):
+        yield [rest]
 
 
 def _parse(lines: list[str], layout: Layout, line_number: int, path: Path) -> Floats:
