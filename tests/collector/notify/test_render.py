@@ -87,3 +87,11 @@ def test_a_station_name_stays_text(name):
         or not name.strip()
     )
     assert json.loads(as_json(message(name), CONSOLE))["findings"][0]["station"] == name
+
+
+def test_a_network_outage_is_one_short_email_that_names_every_station():
+    silent = {"measurement": "silent", "value": None, "limit": None, "cause": None, "affected": ()}
+    findings = tuple(finding(f"s{index}", **silent) for index in range(1000))
+    mail = rendered(Message(kind="alarm", created=NOW, findings=findings))
+    assert mail["Subject"] == "[vitsmon] ALARM s0, s1, s2 and 997 more: Probe silent"
+    assert "at s999" in text_of(mail) and len(text_of(mail)) < 50_000

@@ -71,7 +71,7 @@ def _header_text(text: str) -> str:
 def _pictures(wording: Wording) -> dict[int, bytes]:
     pictures: dict[int, bytes] = {}
     for index, section in enumerate(wording.sections):
-        if len(section.finding.trend) > 1 and len(pictures) < MOST_PLOTS:
+        if section.finding and len(section.finding.trend) > 1 and len(pictures) < MOST_PLOTS:
             try:
                 pictures[index] = plot.trend_png(section.finding)
             except Exception:  # an alarm matters more than its picture

@@ -1,5 +1,6 @@
 """What a message says, whatever carries it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from urllib.parse import quote
@@ -10,14 +11,20 @@ from vitsmon.schemas.message import Cause, Contribution, Finding, Message
 from vitsmon.schemas.notify import LEVELS
 
 MOST_STATIONS_NAMED = 50
+MOST_SECTIONS = 20
 
-_TROUBLES = {"silent": "Probe silent", "test_line": "Test line lost", "test": "Test message"}
+_TROUBLES = {
+    "silent": "Probe silent",
+    "probe": "Probe fault",
+    "test_line": "Test line lost",
+    "test": "Test message",
+}
 _PLAIN_UNITS = str.maketrans({"°": "deg", "µ": "u"})
 
 
 @dataclass(frozen=True)
 class Section:
-    finding: Finding
+    finding: Finding | None
     title: str
     rows: list[tuple[str, list[str]]]
 
@@ -47,16 +54,24 @@ def word(message: Message, console_url: str | None) -> Wording:
         label = f"{label} (reminder)"
     stations = list(dict.fromkeys(finding.station or "collector" for finding in findings))
     affected = {name for finding in findings for name in finding.affected}
-    subject = f"[vitsmon] {label} {', '.join(stations[:3])}: {_summary(first, message.kind)}"
-    if len(findings) > 1:
-        subject += f" and {len(findings) - 1} more"
+    subject = f"[vitsmon] {label} {_some(stations, 3)}: {_summary(first, message.kind)}"
+    if others := len({finding.measurement for finding in findings}) - 1:
+        subject += f" and {others} more"
     if affected and message.kind != "recovery":
         subject += f" ({len(affected)} downstream affected)"
     link = console_url and console_url.rstrip("/") + "/"
-    if link and first.station and message.kind != "test":
+    if link and first.station and len(stations) == 1:
         link += f"#/station/{quote(first.station, safe='')}"
-    sections = [_section(finding, named=len(stations) > 1) for finding in findings]
-    return Wording(label, subject, _headline(first, message.kind), sections, link)
+    sections = [_section(finding, named=len(stations) > 1) for finding in findings[:MOST_SECTIONS]]
+    if rest := findings[MOST_SECTIONS:]:
+        named = [f"{_title(finding.measurement)} at {finding.station or 'the collector'}" for finding in rest]
+        sections.append(Section(None, f"And {len(rest)} more", [("In short", named)]))
+    place = f"{len(stations)} stations" if len(stations) > 1 else first.station or "the collector"
+    return Wording(label, subject, _headline(first, place, message.kind), sections, link)
+
+
+def _some(names: Sequence[str], most: int) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def timestamp(time: float) -> str:
@@ -92,8 +107,8 @@ def _summary(finding: Finding, kind: str) -> str:
     return text
 
 
-def _headline(finding: Finding, kind: str) -> str:
-    station, cause = finding.station or "the collector", finding.cause
+def _headline(finding: Finding, station: str, kind: str) -> str:
+    cause = finding.cause
     link = f"link from {cause.upstream} to {cause.station}" if cause and cause.upstream else None
     if kind == "test":
         return "This is a test. Messages from vitsmon reach you."
@@ -108,6 +123,8 @@ def _headline(finding: Finding, kind: str) -> str:
         return f"The {link} is {still}at fault."
     if cause and finding.station:
         return f"The fault is {still}at {station}, or before it."
+    if finding.measurement == "silent":
+        return f"{'Still nothing' if still else 'Nothing'} is heard from {station}, so the signal there is not being watched."
     return f"There is {still}trouble at {station}."
 
 
@@ -126,9 +143,7 @@ def _section(finding: Finding, named: bool) -> Section:
     if finding.cause is not None:
         rows += _cause_rows(name, finding.cause)
     if finding.affected:
-        more = len(finding.affected) - MOST_STATIONS_NAMED
-        listed = ", ".join(finding.affected[:MOST_STATIONS_NAMED])
-        rows.append(("Affected", [listed + (f" and {more} more" if more > 0 else "")]))
+        rows.append(("Affected", [_some(finding.affected, MOST_STATIONS_NAMED)]))
     rows.append(("Since", [timestamp(finding.opened)]))
     if finding.closed is not None:
         rows.append(
@@ -148,7 +163,7 @@ def _cause_rows(name: str, cause: Cause) -> list[tuple[str, list[str]]]:
     elif cause.upstream:
         rows.append(("Link", [f"{cause.upstream} → {cause.station}"]))
     if cause.unseen:
-        unseen = ", ".join(cause.unseen[:MOST_STATIONS_NAMED])
+        unseen = _some(cause.unseen, MOST_STATIONS_NAMED)
         rows.append(("Not ruled out", [f"{unseen}, with no reading to compare"]))
     return rows
 
