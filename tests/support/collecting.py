@@ -124,7 +124,7 @@ class Client:
     def __init__(self, station):
         self.station = station
         self.socket = socket = zmq.Context.instance().socket(zmq.DEALER)
-        socket.linger, socket.rcvtimeo = 0, 90_000
+        socket.linger, socket.rcvtimeo, socket.sndtimeo = 0, 90_000, 90_000
         socket.curve_serverkey = station.collectors[0].public_key.encode()
         socket.curve_publickey, socket.curve_secretkey = (
             station.public_key.encode(),

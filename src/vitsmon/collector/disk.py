@@ -19,6 +19,11 @@ class Disk:
     def free(self) -> int:
         return shutil.disk_usage(self._folder).free
 
+    def make_room(self) -> None:
+        """Give up the ballast if another program has taken the last bytes, so that the store opens."""
+        if self.free() < _BALLAST_BYTES:
+            self._drop_ballast()
+
     def shortage(self, min_free_megabytes: float | None) -> str | None:
         """What is wrong, if there is too little room."""
         total, _, free = shutil.disk_usage(self._folder)
@@ -26,11 +31,13 @@ class Disk:
         ballast = int(min(_BALLAST_BYTES, needed / 2))
         self._short = free < needed * (_HYSTERESIS if self._short else 1)
         if self._short:
-            # Another program may have taken the last byte: this makes room for the alarm.
-            with suppress(OSError):
-                self._ballast.unlink(missing_ok=True)
+            self._drop_ballast()
             return f"the collector's disk is full: less than {needed * _HYSTERESIS / 1e6:.3g} MB is free"
         if not self._ballast.exists():
             with suppress(OSError):
                 self._ballast.write_bytes(os.urandom(ballast))
         return None
+
+    def _drop_ballast(self) -> None:
+        with suppress(OSError):
+            self._ballast.unlink(missing_ok=True)

@@ -15,6 +15,7 @@ from vitsmon.schemas.message import Finding, Message
 UNDELIVERED_SECONDS = 900
 
 _RETRY_SECONDS = 2
+_FORGET_SECONDS = 60
 _CHANNELS_SECONDS = 10
 
 _log = logging.getLogger(__name__)
@@ -30,7 +31,7 @@ class Health:
         self._shortage: str | None = None
         self._failure: str | None = None
         self._failed_at = self._channels_at = -float("inf")
-        self._told = False
+        self._told: Finding | None = None
         self.disk = Disk(store.data_dir)
 
     @property
@@ -38,17 +39,21 @@ class Health:
         return self._shortage or self._failure
 
     @property
+    def just_failed(self) -> bool:
+        return time.monotonic() - self._failed_at < _RETRY_SECONDS
+
+    @property
     def closed_because(self) -> str | None:
         """After a failed write, snapshots are let in again now and then, to see whether it has passed."""
-        return self._shortage or (
-            self._failure if time.monotonic() - self._failed_at < _RETRY_SECONDS else None
-        )
+        return self._shortage or (self._failure if self.just_failed else None)
 
     def set_fault(self, name: str, reason: str | None) -> None:
         self._faults[name] = reason
 
     def faults(self) -> dict[str, str | None]:
-        return {**self._faults, "disk": self.disk_fault and _disk_words(self.disk_fault)}
+        """Without one whose message has gone past the store, or it would be told twice."""
+        disk = None if self._told else self.disk_fault
+        return {**self._faults, "disk": disk and _disk_words(disk)}
 
     def check(self, settings: IngestSettings) -> None:
         try:
@@ -81,14 +86,22 @@ class Health:
                     detail=alarm.message,
                 )
                 self._notifier.submit(Message(kind="alarm", created=now, findings=(finding,)))
-                self._told = True
+                self._told = finding
 
     def recorded(self) -> None:
         """The faults are in the store, as alarms."""
-        self._store.alarms.unsaved = None
+        if not self._told:
+            self._store.alarms.unsaved = None
+        if time.monotonic() - self._failed_at > _FORGET_SECONDS:  # with no snapshot to try it on
+            self.wrote()
 
     def wrote(self) -> None:
-        self._failure, self._told = None, False
+        self._failure = None
+        if self._told:
+            ended = self._told.model_copy(update={"closed": time.time()})
+            with suppress(VitsmonError):
+                self._notifier.submit(Message(kind="recovery", created=time.time(), findings=(ended,)))
+                self._told = None
 
     def _check_channels(self) -> None:
         states = self._notifier.status()

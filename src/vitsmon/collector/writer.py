@@ -50,6 +50,7 @@ class Writer:
         self._inbox: queue.SimpleQueue[Arrival | None] = queue.SimpleQueue()
         self._applied = config()
         self._keys_seen = (keys.changed_at(), time.monotonic())
+        health.check(self._applied.ingest)
         self._monitor = Monitor(store, self._applied, set(keys.stations()))
         self._stopping = False
         self.ticked_at = time.monotonic()
@@ -121,6 +122,8 @@ class Writer:
     def _tick(self) -> None:
         config = self._config()
         self._health.check(config.ingest)
+        if self._health.just_failed:
+            return
         try:
             if config is not self._applied:
                 self._applied = config

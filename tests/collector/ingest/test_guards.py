@@ -2,6 +2,7 @@
 
 import struct
 import time
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -67,7 +68,9 @@ def test_one_station_cannot_block_anothers_id(collector, client):
 def test_an_unknown_key_fails_the_handshake(collector, client):
     before, pair = rejected(collector, "handshake"), KeyPair.new()
     with Client(client.station.model_copy(update=dict(pair))) as stranger:
-        stranger.post(scripted_snapshot(client.station.name))
+        stranger.socket.sndtimeo = 0
+        with suppress(zmq.Again):  # once refused, a socket takes nothing more
+            stranger.post(scripted_snapshot(client.station.name))
         eventually(lambda: rejected(collector, "handshake") > before)
     id = client.send().id
     assert stored(collector, client.station.name) == [id]
@@ -79,7 +82,8 @@ def test_a_connection_without_curve_gets_nothing_in(collector, client):
         plain.linger = 0
         with plain.get_monitor_socket(zmq.EVENT_DISCONNECTED) as events:
             plain.connect(collector.endpoint)
-            plain.send_multipart([snapshot.header.id.encode(), codec.encode(snapshot)])
+            with suppress(zmq.Again):
+                plain.send_multipart([snapshot.header.id.encode(), codec.encode(snapshot)], zmq.NOBLOCK)
             assert events.poll(90_000)
             plain.disable_monitor()
     id = client.send().id
@@ -217,3 +221,22 @@ def test_an_hours_backlog_drains_under_the_default_limits(collector, client):
     verdicts += [client.receipt().verdict for _ in range(7)]
     assert verdicts == ["stored"] * 720
     assert len(stored(collector, name)) == 721
+
+
+def test_a_message_held_up_on_the_link_keeps_its_true_time(collector, client):
+    name, taken = client.station.name, time.time() - 300
+    held_up = scripted_snapshot(name, captured_at=taken)
+    assert client.send(held_up, age=0).verdict == "retry"
+    assert client.send(held_up, age=time.time() - taken).verdict == "stored"
+    assert [record.time for record in collector.store.history.records(name, 0, 1e11)] == [taken]
+    assert collector.store.alarms.open(name) == []
+
+
+@pytest.mark.parametrize("error", [-86_400, 86_400])
+def test_a_wrong_clock_is_replaced_by_the_collectors(collector, client, error):
+    name, taken = client.station.name, time.time()
+    snapshot = scripted_snapshot(name, captured_at=taken + error)
+    eventually(lambda: client.send(snapshot, age=time.time() - taken).verdict == "stored")
+    (record,) = collector.store.history.records(name, 0, 1e11)
+    assert taken - 1 < record.time < time.time()
+    assert [alarm.measurement for alarm in collector.store.alarms.open(name)] == ["clock"]

@@ -45,7 +45,7 @@ class Board:
         elif (alarm.severity, alarm.message) == (severity, message):
             return alarm
         elif RANK[severity] > RANK[alarm.peak]:
-            alarm.changed, alarm.incident = now, None
+            alarm.changed, alarm.told = now, False
             self._keep(seen, "alarm opened")
             self._store.alarms.unacknowledge(alarm.id)
         alarm.severity, alarm.message = severity, message

@@ -12,6 +12,9 @@ from vitsmon.collector.alarms.watch import Watch
 from vitsmon.collector.store.records import Alarm
 from vitsmon.schemas.message import Cause
 
+_DRIFT_PATIENCE = 40
+"""Drift is followed on smoothed readings, so the stations of a branch let go of it minutes apart."""
+
 
 class Causes:
     def __init__(
@@ -32,12 +35,12 @@ class Causes:
         if cause.station != alarm.origin:
             if alarm.origin in cause.unseen:
                 return  # the station at fault has gone silent, which does not clear it
-            if alarm.incident is not None:
+            if alarm.told:
                 count = count + 1 if last == cause.station else 1
-                if count < consecutive:
+                if count < consecutive * (_DRIFT_PATIENCE if alarm.kind == "drift" else 1):
                     watch.new_causes[alarm.id] = (cause.station, count)
                     return
-                alarm.incident, alarm.changed = None, now
+                alarm.told, alarm.changed = False, now
         elif alarm.accumulated == (cause.kind == "total") and (alarm.contributors or not cause.contributors):
             return
         alarm.caused_by = None if cause.station == alarm.station else cause.station

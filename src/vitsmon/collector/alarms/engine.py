@@ -13,7 +13,7 @@ from vitsmon.collector.alarms.probes import SILENT, check_dropped, check_faults,
 from vitsmon.collector.alarms.watch import Learnt, Watch
 from vitsmon.collector.ingest.arrival import Arrival
 from vitsmon.collector.store import Store
-from vitsmon.collector.store.records import Station
+from vitsmon.collector.store.records import Station, is_watched
 from vitsmon.schemas.config import CollectorConfig
 from vitsmon.schemas.report import Report
 
@@ -28,6 +28,7 @@ class Engine:
         self._drifts = drifts
         self._config = config
         self._settings = config.alarms
+        self._speakers: dict[str, str] = {}
         self.board = Board(store)
         self.watches: dict[str, Watch] = {}
         upstream = {name: settings.upstream for name, settings in config.stations.items()}
@@ -75,7 +76,7 @@ class Engine:
         watch.silent = watch.only_late = False
         board.close(watch.name, SILENT, seen)
         check_faults(board, watch, seen, consecutive)
-        watch.unwatched = report.no_signal is not None and "router" in seen.header.faults
+        watch.unwatched = not is_watched(seen.header)
         if watch.unwatched:
             chain.forget(watch.name)
             return {}
@@ -91,15 +92,19 @@ class Engine:
         return {name: added.value for name, added in chain.link(watch.name).items() if not added.bound}
 
     def count_dropped(self, watch: Watch, seen: Arrival, newest: bool) -> None:
-        if check_dropped(self.board, watch, seen, newest):
+        # A router's sources share one spool, so the first that is heard speaks for them all.
+        speaks = self._speakers.setdefault(seen.key or watch.name, watch.name) == watch.name
+        if check_dropped(self.board, watch, seen, newest, speaks):
             self._remember(watch)
 
     def find_silent(self, now: float, listening_since: float) -> None:
         """A probe is not blamed for the time in which the collector was not listening."""
         for watch in self.watches.values():
-            if watch.heard is None or watch.silent or not watch.enrolled:
+            if not watch.enrolled:  # a snapshot may have been on its way in when the key was revoked
+                self.board.withdraw(watch.name)
+            elif watch.heard is None or watch.silent:
                 continue
-            if now - max(watch.heard, listening_since) > watch.silent_after:
+            elif now - max(watch.heard, listening_since) > watch.silent_after:
                 watch.silent = True
                 watch.streaks.clear()
                 self.causes.chain.forget(watch.name)
@@ -118,7 +123,9 @@ class Engine:
         watch.heard = self._store.stations.heard(watch.name)
         alarms = self.board.of(watch.name)
         watch.silent = SILENT in alarms and not watch.settings.standby
-        watch.unwatched = stored.report.no_signal is not None and ("probe", "router") in alarms
+        watch.unwatched = stored.report.no_signal is not None and not self._store.readings.was_watched(
+            watch.name
+        )
         watch.see(stored.report)
         # Without this, stations that report first after a restart would be blamed for their upstream's fault.
         if not watch.silent and not watch.unwatched:

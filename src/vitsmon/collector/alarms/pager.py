@@ -20,6 +20,9 @@ MOST_HOLD_SECONDS = 60
 DRIFT_SPACING_SECONDS = 3600
 """One ageing part moves several readings, each noticed in its own time."""
 
+_MOST_AT_ONCE = 10
+"""Messages made in one run. Each reads its trends, and snapshots wait meanwhile."""
+
 _Kind = Literal["alarm", "reminder", "recovery", "drift"]
 _Root = tuple[str, str]
 """The station at fault, and the family of the trouble."""
@@ -45,7 +48,7 @@ class Pager:
     def run(self, now: float, settings: AlarmSettings) -> None:
         wait, silenced = settings.group_wait_seconds, self._store.operator.silenced(now)
         for alarm in self._board.all():
-            if alarm.incident is None and alarm.origin not in silenced and now - alarm.changed >= wait:
+            if not alarm.told and alarm.origin not in silenced and now - alarm.changed >= wait:
                 self._causes.review(alarm, now, settings.consecutive)
         groups: dict[_Root, list[Alarm]] = defaultdict(list)
         for alarm in self._board.all():
@@ -70,9 +73,11 @@ class Pager:
         waited = {
             root: now - min(untold)
             for root, alarms in groups.items()
-            if (untold := [alarm.changed for alarm in alarms if alarm.incident is None])
+            if (untold := [alarm.changed for alarm in alarms if not alarm.told])
         }
         for root in _due(waited, wait):
+            if len(self._outgoing) >= _MOST_AT_ONCE and root[1] != "probe":
+                continue
             alarms, incident = groups[root], self._incidents.get(root)
             if (
                 root[1] == "signal"
@@ -92,8 +97,8 @@ class Pager:
                 self._store.alarms.save_incident(incident)
                 self._queue("drift" if root[1] == "drift" else "alarm", root, alarms)
             for alarm in alarms:
-                if alarm.incident != incident.id:
-                    alarm.incident = incident.id
+                if not alarm.told or alarm.incident != incident.id:
+                    alarm.incident, alarm.told = incident.id, True
                     self._board.save(alarm)
 
     def _upstream_is_stale(self, alarms: list[Alarm]) -> bool:
@@ -106,13 +111,16 @@ class Pager:
 
     def _is_news(self, incident: Incident, alarms: list[Alarm]) -> bool:
         """More stations showing the same fault are no news; a worse or a different fault at its origin is."""
-        untold = [alarm for alarm in alarms if alarm.incident is None]
+        untold = [alarm for alarm in alarms if not alarm.told]
         if any(RANK[alarm.severity] > RANK[incident.severity] for alarm in untold):
             return True
         own = [a for a in untold if a.caused_by is None and a.severity == incident.severity]
-        if incident.family == "drift" or not own:
-            return bool(own)
-        told = {(alarm.kind, alarm.measurement) for alarm in self._store.alarms.of_incident(incident.id)}
+        members = self._store.alarms.of_incident(incident.id) if own else []
+        told = {(alarm.kind, alarm.measurement) for alarm in members}
+        # A drift that the origin itself has shown before is a further change.
+        told -= {
+            (a.kind, a.measurement) for a in members if a.kind == "drift" and a.caused_by is None and a.closed
+        }
         return any((a.kind, a.measurement) not in told and a.opened > incident.told_at for a in own)
 
     def _tell_recoveries(self, groups: dict[_Root, list[Alarm]], now: float, wait: float) -> None:
@@ -129,6 +137,8 @@ class Pager:
             if incident.clear_since is not None:
                 waited[root] = now - incident.clear_since
         for root in _due(waited, wait):
+            if len(self._outgoing) >= _MOST_AT_ONCE and root[1] != "probe":
+                continue
             incident = self._incidents.pop(root)
             recovered = [a for a in self._store.alarms.of_incident(incident.id) if a.outcome == "recovered"]
             if recovered and root[1] != "drift":
@@ -144,6 +154,8 @@ class Pager:
 
     def _remind(self, groups: dict[_Root, list[Alarm]], now: float, period: float) -> None:
         for root, incident in self._incidents.items():
+            if len(self._outgoing) >= _MOST_AT_ONCE:
+                break
             if root in groups and root[1] != "drift" and now - incident.reminded_at >= period:
                 incident.reminded_at = now
                 self._store.alarms.save_incident(incident)

@@ -34,11 +34,11 @@ def check_faults(board: Board, watch: Watch, seen: Arrival, consecutive: int) ->
             board.close(watch.name, key, seen)
 
 
-def check_dropped(board: Board, watch: Watch, seen: Arrival, newest: bool) -> bool:
+def check_dropped(board: Board, watch: Watch, seen: Arrival, newest: bool, speaks: bool) -> bool:
     """True if the count has changed. It falls only when the spool is a new one."""
     learnt, dropped = watch.learnt, seen.header.dropped
     changed = dropped > learnt.dropped or (newest and dropped < learnt.dropped)
-    if dropped > learnt.dropped:
+    if speaks and dropped > learnt.dropped:
         message = (
             f"The probe's spool was full and has lost {dropped - learnt.dropped} snapshots, {dropped} in all"
         )

@@ -2,12 +2,14 @@
 
 import math
 import time
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Literal
 
 from vitsmon.collector.ingest.allowance import Allowance
 from vitsmon.collector.ingest.arrival import arrive
 from vitsmon.collector.ingest.lobby import Lobby
+from vitsmon.collector.ingest.skew import Skew
 from vitsmon.collector.keys import Keys
 from vitsmon.schemas import codec
 from vitsmon.schemas.config import CollectorConfig
@@ -35,6 +37,7 @@ class Admission:
         self._lobby = lobby
         self._config = config
         self._allowances: dict[str, Allowance] = {}
+        self._skews: dict[str, Skew] = defaultdict(Skew)
         self._closed_because = closed_because
 
     def knows(self, key: str) -> bool:
@@ -69,6 +72,10 @@ class Admission:
         if reason := self._closed_because():
             raise RejectedError("retry", "disk", reason)
         arrival = arrive(header, frames[1], time.time(), age, config.alarms.late_seconds)
+        if arrival.clock_error < 0 and not self._skews[key].confirms(
+            arrival.clock_error, now, header.interval
+        ):
+            raise RejectedError("retry", "clock", "held up on its way, or the probe's clock is behind")
         arrival.sender, arrival.key = sender, key
         if not self._lobby.admit(arrival):
             raise RejectedError("retry", "busy", "the collector is busy")

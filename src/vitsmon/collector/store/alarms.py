@@ -102,6 +102,6 @@ class Alarms:
 
 def _alarm(row: tuple[Any, ...]) -> Alarm:
     alarm = Alarm(*row)
-    alarm.accumulated = bool(alarm.accumulated)
+    alarm.accumulated, alarm.told = bool(alarm.accumulated), bool(alarm.told)
     alarm.contributors = [(name, added) for name, added in json.loads(row[_ALL.index("contributors")])]
     return alarm

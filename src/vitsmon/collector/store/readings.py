@@ -9,7 +9,7 @@ import numpy as np
 
 from vitsmon.collector.store.database import Database
 from vitsmon.collector.store.packing import CELL, STATUSES, Layout, Layouts, pack
-from vitsmon.collector.store.records import Record
+from vitsmon.collector.store.records import Record, is_watched
 from vitsmon.schemas.arrays import Array
 from vitsmon.schemas.report import Report
 from vitsmon.schemas.snapshot import Header
@@ -46,6 +46,11 @@ class Readings:
         query = "SELECT 1 FROM readings WHERE station = ? AND id = ?"
         return bool(self._database.one(query, station, bytes.fromhex(id)))
 
+    def was_watched(self, station: str) -> bool:
+        """Whether the probe could look at the signal for its newest snapshot."""
+        query = "SELECT watched FROM readings WHERE station = ? ORDER BY time DESC LIMIT 1"
+        return self._database.one(query, station) != (0,)
+
     def add(
         self,
         header: Header,
@@ -57,9 +62,9 @@ class Readings:
     ) -> None:
         layout = self._layouts.id(Layout(tuple(report.measurements), report.system, template))
         self._database.change(
-            "INSERT INTO readings VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO readings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
             *(header.station, time, bytes.fromhex(header.id), header.interval),
-            *(silenced, report.no_signal, layout, pack(report, link)),
+            *(silenced, is_watched(header), report.no_signal, layout, pack(report, link)),
         )
         for start in range(hour_of(time), hour_of(time + header.interval) + 1, HOUR):
             self._database.change("INSERT OR IGNORE INTO unrolled VALUES (?, ?)", header.station, start)
@@ -72,11 +77,11 @@ class Readings:
         """Page by page, so that a slow reader holds no transaction open."""
         after = (start, b"")
         while rows := self._database.all(
-            "SELECT time, id, interval, silenced, no_signal, layout, data FROM readings"
+            "SELECT time, id, interval, silenced, watched, no_signal, layout, data FROM readings"
             " WHERE station = ? AND (time, id) > (?, ?) AND time < ? ORDER BY time, id LIMIT ?",
             *(station, *after, end, _PAGE),
         ):
-            for time, id, interval, silenced, no_signal, layout, data in rows:
+            for time, id, interval, silenced, watched, no_signal, layout, data in rows:
                 names, system, template = self._layouts.get(layout)
                 cells = dict(zip(names, np.frombuffer(data, CELL).tolist(), strict=True))
                 yield Record(
@@ -85,13 +90,14 @@ class Readings:
                     uncertainties={name: cell[1] for name, cell in cells.items()},
                     link={name: cell[2] for name, cell in cells.items() if math.isfinite(cell[2])},
                     statuses={name: STATUSES[cell[3]] for name, cell in cells.items()},
+                    watched=bool(watched),
                 )
             after = rows[-1][:2]
 
     def block(self, station: str, start: float, end: float) -> Block:
         """The snapshots of a period, with the one before it and the one after it."""
         select = (
-            "SELECT time, interval, silenced, no_signal NOT NULL, layout, data"
+            "SELECT time, interval * watched, silenced, no_signal NOT NULL, layout, data"
             " FROM readings WHERE station = ?"
         )
         rows = [
@@ -116,6 +122,11 @@ class Readings:
 
 
 def _ends(times: Array, intervals: Array) -> Array:
-    """A snapshot stands until the next one, unless that is overdue: then the rest is a gap."""
+    """A snapshot stands until the next one, unless that is overdue: then the rest is a gap.
+
+    One that the probe could not take has no interval here, and stands for nothing.
+    """
     following = np.append(times[1:], np.inf)
-    return np.where(following - times <= 1.5 * intervals + 0.5, following, times + intervals)
+    return np.where(
+        (following - times <= 1.5 * intervals + 0.5) & (intervals > 0), following, times + intervals
+    )

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from vitsmon.schemas.errors import VitsmonError
 from vitsmon.schemas.limits import Template
 from vitsmon.schemas.report import Report, Status
+from vitsmon.schemas.snapshot import Header
 
 COLLECTOR = "(collector)"
 """The station under which the collector's own alarms stand."""
@@ -17,6 +18,13 @@ StationStatus = Literal["ok", "caution", "alarm", "no signal", "silent", "unknow
 AlarmKind = Literal["limit", "drift", "no_signal", "test_line", "unavailable", "silent", "probe", "collector"]
 
 RANK: dict[str | None, int] = {None: 0, "ok": 1, "caution": 2, "alarm": 3}
+
+_BLINDING_FAULTS = {"router", "digitiser", "probe"}
+
+
+def is_watched(header: Header) -> bool:
+    """False if the probe could not look at the signal at all, which says nothing about the signal."""
+    return not (header.kind == "no-signal" and header.faults.keys() & _BLINDING_FAULTS)
 
 
 class NotFoundError(VitsmonError):
@@ -42,6 +50,8 @@ class Record:
     uncertainties: dict[str, float]
     statuses: dict[str, Status | None]
     link: dict[str, float]
+    watched: bool = True
+    """False if the probe could not look, as when a router did not switch; `no_signal` then says why."""
 
 
 class Point(NamedTuple):
@@ -190,6 +200,8 @@ class Alarm:
     closing_evidence: str | None = None
     incident: int | None = None
     """The incident in whose messages it is counted; None until then."""
+    told: bool = False
+    """Its incident's messages cover it as it is now."""
     changed: float = 0.0
     """When it opened, got worse or was given another cause."""
 

@@ -26,7 +26,7 @@ CREATE TABLE baselines (station TEXT PRIMARY KEY, time REAL NOT NULL, who TEXT N
 CREATE TABLE layouts (id INTEGER PRIMARY KEY, body TEXT NOT NULL UNIQUE);
 CREATE TABLE readings (
     station TEXT, time REAL, id BLOB,
-    interval REAL NOT NULL, silenced INTEGER NOT NULL, no_signal TEXT,
+    interval REAL NOT NULL, silenced INTEGER NOT NULL, watched INTEGER NOT NULL, no_signal TEXT,
     layout INTEGER NOT NULL REFERENCES layouts, data BLOB NOT NULL,
     PRIMARY KEY (station, time, id)
 ) WITHOUT ROWID;
@@ -71,7 +71,8 @@ CREATE TABLE alarms (
     message TEXT NOT NULL, value REAL, "limit" REAL, crossing REAL,
     caused_by TEXT, accumulated INTEGER NOT NULL, contributors TEXT NOT NULL,
     acknowledged_at REAL, acknowledged_by TEXT, acknowledged_note TEXT,
-    opening_evidence TEXT, closing_evidence TEXT, incident INTEGER, changed REAL NOT NULL
+    opening_evidence TEXT, closing_evidence TEXT,
+    incident INTEGER, told INTEGER NOT NULL, changed REAL NOT NULL
 );
 CREATE INDEX alarms_by_closing ON alarms (closed);
 CREATE INDEX alarms_by_station ON alarms (station, closed);

@@ -107,9 +107,12 @@ class Stations:
         silent_after: float,
         report: Report,
         link: Mapping[str, float],
+        watched: bool,
     ) -> None:
         statuses = {reading.status or "ok" for reading in report.measurements.values()}
-        status = "no signal" if report.no_signal else max(statuses, key=RANK.__getitem__, default="unknown")
+        status = max(
+            statuses, key=RANK.__getitem__, default="no signal" if report.no_signal and watched else "unknown"
+        )
         self._database.change(
             "INSERT INTO latest VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9) ON CONFLICT DO UPDATE SET"
             " (time, heard, silent_after, system, status, link, measurements, rest)"
