@@ -2,6 +2,8 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from tests.support.readings import report_of
 from vitsmon.analytics.chain import Chain, link_contributions
@@ -148,6 +150,22 @@ def test_a_loss_is_traced_to_the_first_station_that_has_it():
     assert chain.cause_of_lost_line("c", "itu-17").station == "b"
     chain.forget("d")
     assert chain.cause_of_no_signal("f").unseen == ("e", "d")
+
+
+_VALUES = st.sampled_from([0.0, -100.0, 100.0]) | st.floats(-1e15, 1e15)
+_TREADS = st.lists(_VALUES, min_size=2, max_size=3)
+_STATION = st.none() | st.tuples(_VALUES, st.floats(0, 1e6), _TREADS)
+
+
+@given(st.sampled_from(sorted(DEFAULT.limits)), st.lists(_STATION, min_size=1, max_size=5))
+def test_any_readings_give_a_cause_on_the_path_and_finite_contributions(name, stations):
+    reports = [
+        each and report_of(profiles=dict.fromkeys(["diff_gain", "risers"], each[2]), **{name: each[:2]})
+        for each in stations
+    ]
+    chain, path = in_line(*reports), "abcde"[: len(reports)]
+    assert chain.cause(path[-1], name, "alarm").station in path
+    assert all(math.isfinite(added.value) for added in chain.link(path[-1]).values())
 
 
 # What a sound link adds (σ), what a faulty one adds, and the σ of a reading.

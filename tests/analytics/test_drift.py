@@ -108,6 +108,17 @@ def test_a_standing_fault_does_not_hide_another_reading_s_trend():
     assert set(feed(600, k_2t=5.0, hum=(0.2, 1.9))) == {"hum"}
 
 
+@pytest.mark.parametrize("name", ["diff_gain_pp", "sch_phase"])
+def test_a_reading_that_follows_the_programme_is_reported_twice_and_then_only_if_it_goes_further(name):
+    feed = Feed()
+    for _ in range(10):
+        feed(60, **{name: 1.0})
+        feed(60, **{name: 4.0})
+    assert feed.changes == 4  # two beginnings and two ends
+    feed(60, **{name: 1.0})
+    assert feed(30, **{name: 7.0})[name].kind == "step"
+
+
 def test_a_new_baseline_accepts_the_change_and_is_then_followed():
     feed = Feed()
     feed(30, hum=0.2)
@@ -147,6 +158,25 @@ def test_a_restart_changes_nothing():
         assert steady.update(time, report, TEMPLATE) == restarted.update(time, report, TEMPLATE)
     assert trend.measurement in steady.findings and restarted.findings == steady.findings
     assert len(steady.to_bytes()) < 35_000
+
+
+_LEVELS = st.sampled_from([0.0, 0.3, 1.5, 55.0, 60.0]) | st.floats(allow_nan=False, allow_infinity=False)
+_NAMED = st.dictionaries(st.sampled_from(["hum", "snr_weighted", "insertion_gain", "multiburst_1"]), _LEVELS)
+_SPELLS = st.tuples(
+    st.sampled_from([-5, 0, 1, 5, 700, HOUR, 9 * DAY]), st.integers(1, 40), _NAMED, st.booleans()
+)
+
+
+@pytest.mark.filterwarnings("error")
+@given(st.lists(_SPELLS, max_size=8))
+def test_no_readings_or_times_can_upset_the_tracker(spells):
+    tracker, time = DriftTracker(), START
+    for interval, count, readings, with_baseline in spells:
+        for _ in range(count):
+            time += interval
+            tracker.update(time, report_of(**readings), TEMPLATE, {"hum": 0.1} if with_baseline else None)
+        assert all(drift.describe() and drift.since <= drift.noticed for drift in tracker.findings.values())
+        assert DriftTracker.from_bytes(tracker.to_bytes()).findings == tracker.findings
 
 
 @given(st.integers(0, 300), st.binary(max_size=8))

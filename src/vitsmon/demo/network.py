@@ -1,7 +1,6 @@
 """The signal at each station: the one upstream, passed through the link between them."""
 
 import math
-import threading
 
 import numpy as np
 
@@ -29,19 +28,22 @@ class Network:
         self.noise = noise(1 << 21, RATE, 1.0, _NOISE_BAND, seed=0).astype(np.float32)
         self._stations = {station.name: station for station in STATIONS}
         self._loops: dict[tuple[str, bool], Array] = {}
-        self._locks = {name: threading.Lock() for name in self._stations}
 
     def path(self, station: Station) -> list[Station]:
         """From the head of the chain to this station."""
         return [*(self.path(self._stations[station.upstream]) if station.upstream else []), station]
 
+    def prepare(self, station: Station) -> None:
+        """In one thread, ahead of time: that takes less memory, and no probe has to wait for a fault."""
+        for compressing in (False, True):
+            self.loop(station, compressing)
+
     def loop(self, station: Station, compressing: bool) -> Array:
         """Four frames without noise, as codes. Each is worked out when first asked for."""
         key = station.name, compressing and any(each.name == FAULTY for each in self.path(station))
-        with self._locks[station.name]:
-            if key not in self._loops:
-                self._loops[key] = np.rint(self._volts(station, key[1]) / _VOLTS_PER_CODE).astype(np.int16)
-            return self._loops[key]
+        if key not in self._loops:
+            self._loops[key] = np.rint(self._volts(station, key[1]) / _VOLTS_PER_CODE).astype(np.int16)
+        return self._loops[key]
 
     def _volts(self, station: Station, compressing: bool) -> Array:
         link, white = station.link.model_copy(update={"snr": None}), _WHITE[station.system]
@@ -54,7 +56,7 @@ class Network:
 
 
 class StationSource(Source):
-    """An endless 16-bit digitiser at one station. With a `pace`, each sample of it moves the story on."""
+    """An endless 16-bit digitiser at one station. With a `pace`, its samples drive the story's clock."""
 
     def __init__(self, network: Network, station: Station, pace: float | None) -> None:
         self.name = station.name

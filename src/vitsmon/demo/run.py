@@ -69,6 +69,7 @@ class Demo:
             if probe := self._probes.pop(station.name, None):
                 probe.stop()
         elif station.name not in self._probes:
+            self._network.prepare(station)
             pace = self._speed if station.name == DRIFTING else None
             probe = Probe(settings, lambda: StationSource(self._network, station, pace))
             self._probes[station.name] = probe

@@ -14,6 +14,7 @@ Profiles = Mapping[str, Sequence[float]]
 
 _DB_PER_NEPER = 10 / math.log(10)
 _LEAST_RESOLVED_POWER = 1e-3  # of the total: 30 dB below it, whatever the uncertainties claim
+_FLAT_RISER = 1e-3
 
 
 class Added(NamedTuple):
@@ -110,7 +111,7 @@ def _profile(name: str, after: Profiles, before: Profiles) -> float | None:
         return None
     pairs = list(zip(ours, theirs, strict=True))
     if curve == "risers":
-        if min(theirs) <= 0 or max(ours) <= 0:
+        if min(theirs) < _FLAT_RISER or max(ours) < _FLAT_RISER:
             return None
         risers = [a / b for a, b in pairs]
         return 100 * (1 - min(risers) / max(risers))

@@ -6,20 +6,13 @@ from vitsmon.analytics.drift.anchors import Anchors
 from vitsmon.analytics.drift.finding import Drift, crossing, is_moving, onset, slope_since
 from vitsmon.analytics.drift.history import DAY, HOUR, Floats, History, median
 from vitsmon.analytics.drift.room import Room
+from vitsmon.analytics.drift.thresholds import STEP_SHARE, STEP_SIGMAS, TREND_SIGMAS, trend_threshold, widest
 
-# Shares of the room between a reading's normal level and its limit.
-STEP_SHARE = 0.15
-TREND_SHARE = 0.28
-WIDEST_TREND_SHARE = 0.42  # however much a reading wanders, so that the report still comes before half-way
-
-STEP_SIGMAS = 8.0
-TREND_SIGMAS = 4.0
 CONFIRMING_BINS = 3
 
 _STEP_BINS = 2 * CONFIRMING_BINS + 1  # one between the two levels may hold some of each
 _LONGEST_STEP = 2 * HOUR
 _LONGEST_FAULT_HOLD = HOUR
-_HOURS_TO_KNOW_WANDER = 24
 
 
 class Detector:
@@ -66,7 +59,7 @@ class Detector:
         space = room.towards(origin, change)
         least = np.where(change > 0, latest[0] - origin, origin - latest[-1])
         floor = np.maximum(TREND_SIGMAS * noise, uncertainties)
-        moved = least > np.maximum(self._trend_threshold(time, space, room), floor)
+        moved = least > np.maximum(trend_threshold(time, space, room, history, self.anchors), floor)
 
         if times[-1] - times[0] <= _LONGEST_STEP:
             earlier = np.sort(bins[:CONFIRMING_BINS], axis=0)
@@ -88,17 +81,6 @@ class Detector:
         hours = (np.where(times == times, times, 0) // HOUR % 24).astype(np.int64)
         cycle: Floats = self.history.cycle[hours, np.arange(times.size)].astype(np.float64)
         return cycle
-
-    def _trend_threshold(self, time: float, space: Floats, room: Room) -> Floats:
-        wander, hours = self.history.wander
-        # Until the daily cycle is known, allow for more of it as the hours pass.
-        young = np.minimum((time - self.anchors.origin_time) / (4 * HOUR), 1.0) * (
-            WIDEST_TREND_SHARE - TREND_SHARE
-        )
-        share = np.where(hours < _HOURS_TO_KNOW_WANDER, TREND_SHARE + young, TREND_SHARE)
-        widest = np.where(room.limited, WIDEST_TREND_SHARE * space, np.inf)
-        threshold: Floats = np.maximum(share * space, np.minimum(TREND_SIGMAS * wander, widest))
-        return threshold
 
     def _is_fault(self, time: float, values: Floats, room: Room) -> bool:
         """A jump out of limits is an alarm's business. It moves other readings too, so none is followed."""
@@ -124,10 +106,10 @@ class Detector:
 
     def _step(self, column: int, time: float, value: float, jump: Floats, origin: Floats, room: Room) -> bool:
         name, baseline, ideal = self.names[column], self.anchors.baseline[column], room.ideal[column]
-        space = np.min([room.towards(origin, way)[column] for way in (jump, -jump)])
-        if not abs(jump[column]) > STEP_SHARE * space or time - self.anchors.origin_time[column] < self._span(
-            2
-        ):
+        space = np.minimum(room.towards(origin, jump), room.towards(origin, -jump))
+        habitual = min(self.anchors.habitual(time)[column], widest(space, room)[column])
+        already_taken = self.anchors.origin_time[column] > self.history.times[-CONFIRMING_BINS]
+        if already_taken or not abs(jump[column]) > max(STEP_SHARE * space[column], habitual):
             return False
         before = value - jump[column]
         if abs(value - baseline) < abs(before - baseline):
@@ -150,17 +132,16 @@ class Detector:
             )
         return True
 
-    def _span(self, bins: int) -> float:
-        return float(self.history.times[-1] - self.history.times[-1 - bins])
-
     def _trend(self, column: int, time: float, value: float, room: Room) -> None:
         name, band, ideal = self.names[column], room.bands[column], room.ideal[column]
         baseline, _, origin, origin_time = self.anchors.rows[:4, column]
         known = self.findings.get(name)
         if (known and known.kind == "trend") or abs(value - baseline) < abs(origin - baseline):
             return
-        if not band.holds(value) if band else abs(value - ideal) < abs(origin - ideal):
-            return
+        if band is not None and not band.holds(value):
+            return  # too late to warn
+        if band is None and abs(value - ideal) < abs(origin - ideal):
+            return  # an improvement
         times, values = self._level_series(column)
         departures = values - origin + self.history.daily(np.array([origin_time]), column)
         slope = slope_since(times, values, onset(times, departures))
@@ -181,10 +162,11 @@ class Detector:
 
     def _follow(self, column: int, time: float, latest: Floats, value: float, room: Room) -> None:
         """End a finding whose reading is back, or bring it up to date."""
-        baseline, taken, _, _, back, stored = self.anchors.rows[:, column]
+        baseline, taken, _, _, back = self.anchors.rows[:5, column]
         normal = baseline - self.history.cycle[int(taken // HOUR % 24), column]
         if np.all(np.abs(latest - normal) < back):
-            self.rebase(column, baseline, taken, bool(stored))
+            self.anchors.come_back(column, time)
+            self.findings.pop(self.names[column], None)
         drift = self.findings.get(self.names[column])
         if drift is None or np.isnan(value) or time - drift.as_of <= min((time - drift.since) / 20, HOUR):
             return

@@ -21,6 +21,7 @@ LONGEST_BIN = 600.0
 """Seconds. A station that reports seldom has fewer snapshots in a bin."""
 
 _STALE_BEFORE_RESET = 60
+_LARGEST = 1e15  # keeps every sum of a nonsensical reading finite
 
 
 class DriftTracker:
@@ -74,7 +75,9 @@ class DriftTracker:
             if self._room is None or self._room[0] is not template:
                 self._room = template, Room(names, template, self._baseline)
             doubts = np.array([readings[n].uncertainty if n in readings else math.inf for n in names])
-            self._detector.add(sum(times) / len(times), median(np.array(rows)), doubts, self._room[1])
+            self._detector.add(
+                sum(times) / len(times), median(np.clip(rows, -_LARGEST, _LARGEST)), doubts, self._room[1]
+            )
         return self._identities() != before
 
     def level(self) -> dict[str, float]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from urllib.parse import quote
 
+from vitsmon.analytics.limits import tolerance
 from vitsmon.schemas.catalogue import BY_NAME
 from vitsmon.schemas.durations import in_words
 from vitsmon.schemas.message import Cause, Contribution, Finding, Message
@@ -78,9 +79,13 @@ def timestamp(time: float) -> str:
     return datetime.fromtimestamp(min(max(time, 0), 2e11), UTC).strftime("%Y-%m-%d %H:%M:%S UTC")
 
 
-def _urgency(finding: Finding) -> tuple[int, bool, bool]:
+def _urgency(finding: Finding) -> tuple[int, bool, bool, float]:
+    """Gravest first; then losses, single links, and the reading furthest beyond its limit."""
+    name, beyond = finding.measurement, 0.0
+    if name in BY_NAME and finding.limit is not None and finding.value is not None:
+        beyond = finding.limit.excess(finding.value) / (tolerance(name, finding.limit) or 1.0)
     total = finding.cause is not None and finding.cause.kind == "total"
-    return -LEVELS.index(finding.severity), finding.measurement in BY_NAME, total
+    return -LEVELS.index(finding.severity), name in BY_NAME, total, -beyond
 
 
 def _title(measurement: str) -> str:
@@ -124,7 +129,7 @@ def _headline(finding: Finding, station: str, kind: str) -> str:
     if cause and finding.station:
         return f"The fault is {still}at {station}, or before it."
     if finding.measurement == "silent":
-        return f"{'Still nothing' if still else 'Nothing'} is heard from {station}, so the signal there is not being watched."
+        return f"There is {still}no word from {station}, so the signal there is not being watched."
     return f"There is {still}trouble at {station}."
 
 
@@ -144,7 +149,7 @@ def _section(finding: Finding, named: bool) -> Section:
         rows += _cause_rows(name, finding.cause)
     if finding.affected:
         rows.append(("Affected", [_some(finding.affected, MOST_STATIONS_NAMED)]))
-    rows.append(("Since", [timestamp(finding.opened)]))
+    rows.append(("Noticed" if finding.severity == "drift" else "Since", [timestamp(finding.opened)]))
     if finding.closed is not None:
         rows.append(
             ("Ended", [f"{timestamp(finding.closed)}, after {in_words(finding.closed - finding.opened)}"])
