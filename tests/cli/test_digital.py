@@ -6,8 +6,11 @@ import subprocess
 import pytest
 
 from tests.support import needs
+from tests.support.collecting import collecting
 from tests.support.processes import vitsmon
 from vitsmon.analytics.digital import check
+from vitsmon.collector.enrolment import enrol
+from vitsmon.collector.ingest.worker import ANALYSER
 from vitsmon.probes.digital import cut_whole, open_frames
 from vitsmon.schemas.capture import CaptureOptions
 from vitsmon.signals.digital import encode_frames, find_pattern
@@ -120,3 +123,14 @@ def test_exit_status_of_a_picture_and_of_an_empty_file(tmp_path):
     (tmp_path / "empty.uyvy").touch()
     result = vitsmon("digital", "check", tmp_path / "empty.uyvy")
     assert (result.returncode, "no whole frame" in result.stderr) == (2, True)
+
+
+def test_a_probe_watches_a_path_and_its_fault_raises_an_alarm(tmp_path):
+    sent = b"".join(encode_frames(find_pattern("bars-75"), 8, "y4m"))
+    (tmp_path / "path.y4m").write_bytes(ffmpeg(sent, "-vf", "shuffleplanes=0:2:1", *Y4M))
+    with collecting(tmp_path, "[ingest]\nworkers = 1", ANALYSER) as collector:
+        enrol("sdi", collector.data_dir, [collector.endpoint], tmp_path / "sdi.toml")
+        options = ("--loop", "--count", 3, "--interval", 0.4)
+        assert vitsmon("probe", tmp_path / "sdi.toml", tmp_path / "path.y4m", *options).returncode == 0
+        alarms = {alarm.measurement: alarm.severity for alarm in collector.store.alarms.open("sdi")}
+    assert alarms == {"digital_chroma_swap": "alarm", "digital_wrong_samples": "caution"}

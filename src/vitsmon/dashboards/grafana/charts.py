@@ -10,7 +10,7 @@ from grafana_foundation_sdk.models.common import (
     LegendDisplayMode,
     ScaleDistribution,
 )
-from grafana_foundation_sdk.models.dashboard import FieldColorModeId
+from grafana_foundation_sdk.models.dashboard import FieldColorModeId, ValueMap
 
 from vitsmon.collector.influx.lines import DEPARTURES, READINGS, STATES
 from vitsmon.dashboards.grafana import scales
@@ -92,7 +92,7 @@ def status_timeline(where: Sequence[str], height: int) -> statetimeline.Panel:
         .datasource(SOURCE)
         .with_target(target(query, alias="$tag_station"))
         .interval("30s")
-        .mappings([scales.STATUS_WORDS])
+        .mappings([ValueMap({str(code): word for code, word in scales.STATUS_WORDS.items()})])
         .color_scheme(FieldColor().mode(FieldColorModeId.FIXED).fixed_color("text"))
         .merge_values(True)
         .per_page(25)

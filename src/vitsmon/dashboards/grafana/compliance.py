@@ -8,67 +8,57 @@ from grafana_foundation_sdk.builders.dashboard import Dashboard
 from vitsmon.collector.influx.lines import DEPARTURES, EVERY_LIMIT, PASSES, READINGS, STATES
 from vitsmon.dashboards.grafana import scales
 from vitsmon.dashboards.grafana.frame import page
-from vitsmon.dashboards.grafana.queries import each, of_template, select
-from vitsmon.dashboards.grafana.tables import FILLED, Column, column, reading_column, table
+from vitsmon.dashboards.grafana.queries import of_template
+from vitsmon.dashboards.grafana.tables import Column, reading_column, table
 from vitsmon.schemas.catalogue import BY_NAME
 from vitsmon.schemas.limits import Template
 
 _WORST_TITLES = {READINGS: "Worst readings", DEPARTURES: "Largest departures from the baseline"}
+_BY_STATION = {"station": "Station"}
 
 
 def compliance(template: Template) -> Dashboard:
     mine = [of_template(template)]
-    shares = {EVERY_LIMIT: _share("Every limit")} | {
-        name: _share(BY_NAME[name].title) for name, limit in template.limits.items() if limit.alarm
-    }
+    alarming = [name for name, limit in template.limits.items() if limit.alarm]
     passed = table(
         "Snapshots within the alarm limits",
         "As judged on arrival, maintenance included. A snapshot with no signal fails the first column.",
-        select(each("mean", shares), PASSES, mine, ["station"]),
-        {"station": column("Station"), **shares},
-        [EVERY_LIMIT],
-        worst_is_high=False,
+        (PASSES, mine),
+        _BY_STATION,
+        [_share("Every limit", EVERY_LIMIT), *(_share(BY_NAME[name].title, name) for name in alarming)],
+        ["Every limit"],
     )
-    times = {"measured": _share("Measured"), "maintenance": column("In maintenance", unit="percentunit")}
     covered = table(
         "Time monitored",
         "Of the time in which a collector ran. The rest, silent or without signal, proves nothing.",
-        select(each("mean", times), STATES, mine, ["station"]),
-        {"station": column("Station"), **times},
-        ["measured"],
-        worst_is_high=False,
+        (STATES, mine),
+        _BY_STATION,
+        [_share("Measured", "measured"), Column("In maintenance", 'mean("maintenance")')],
+        ["Measured"],
     )
     board = page("compliance", "Compliance", template).time("now-24h", "now").refresh("15m")
-    board.with_panel(passed).with_panel(covered)
+    for shares in (passed, covered):
+        board.with_panel(shares.unit("percentunit").decimals(2))
     for measurement, title in _WORST_TITLES.items():
-        if columns := _worst(template, "absolute" if measurement == READINGS else "baseline"):
-            query = select(list(columns.values()), measurement, mine, ["station"])
-            shown = {"station": column("Station")} | {key: _worst_column(key, template) for key in columns}
-            board.with_panel(
-                table(title, "Over the whole period.", query, shown, ["station"], worst_is_high=False)
-            )
+        if worst := _worst(template, "absolute" if measurement == READINGS else "baseline"):
+            source = (measurement, mine)
+            board.with_panel(table(title, "Over the whole period.", source, _BY_STATION, worst, ["Station"]))
     return board.with_panel(text.Panel().title("Limits").content(_markdown(template)).span(24).height(14))
 
 
-def _share(title: str) -> Column:
-    colours = scales.steps((None, "red"), (0.99, "orange"), (1, "green")).build()
-    return column(title, unit="percentunit", decimals=2, thresholds=colours, **FILLED)
+def _share(title: str, field: str) -> Column:
+    return Column(title, f'mean("{field}")', scales.steps((None, "red"), (0.99, "orange"), (1, "green")))
 
 
-def _worst(template: Template, against: str) -> dict[str, str]:
-    """For each side on which a reading is limited, the column's name and its InfluxQL."""
-    return {
-        f"{side}_{name}": f'{side}("{name}") AS "{side}_{name}"'
+def _worst(template: Template, against: str) -> list[Column]:
+    """A column for each side on which a reading is limited."""
+    return [
+        reading_column(side, BY_NAME[name], limit)
         for name, limit in template.limits.items()
         for side in ("min", "max")
         if limit.against == against
         and any(band and getattr(band, side) is not None for band in (limit.caution, limit.alarm))
-    }
-
-
-def _worst_column(key: str, template: Template) -> Column:
-    side, name = key.split("_", 1)
-    return reading_column(f"{BY_NAME[name].title}, {side}", BY_NAME[name], template.limits[name])
+    ]
 
 
 def _markdown(template: Template) -> str:

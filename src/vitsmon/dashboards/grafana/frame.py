@@ -23,8 +23,14 @@ def page_uid(kind: str, template_slug: str | None = None) -> str:
     return f"vitsmon-{kind}-{template_slug}" if template_slug else f"vitsmon-{kind}"
 
 
+def link(title: str) -> DashboardLink:
+    builder = DashboardLink(title)
+    builder.build().placement = None  # type: ignore[assignment]  # the default tucks it away in a menu
+    return builder
+
+
 def page(kind: str, title: str, template: Template | None = None) -> Dashboard:
-    others = DashboardLink("vitsmon").type(DashboardLinkType.DASHBOARDS).tags([_TAG])
+    others = link("Other pages").type(DashboardLinkType.DASHBOARDS).tags([_TAG])
     board = (
         Dashboard(f"{title}: {template.name}" if template else title)
         .uid(page_uid(kind, slug(template) if template else None))

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 
 from grafana_foundation_sdk.builders.dashboard import Dashboard
-from grafana_foundation_sdk.models.dashboard import ValueMap, ValueMappingResult
+from grafana_foundation_sdk.cog.builder import Builder
+from grafana_foundation_sdk.models import dashboard as models
 
 from vitsmon.collector.influx.lines import COLLECTORS, LINKS, STATES
 from vitsmon.dashboards.grafana import scales
 from vitsmon.dashboards.grafana.charts import chart, reading_chart, reading_charts, status_timeline
-from vitsmon.dashboards.grafana.frame import add_row, page, page_uid, stations
-from vitsmon.dashboards.grafana.queries import CHOSEN_STATIONS, OVER_TIME, each, of_template, select, target
+from vitsmon.dashboards.grafana.frame import add_row, link, page, page_uid, stations
+from vitsmon.dashboards.grafana.queries import CHOSEN_STATIONS, OVER_TIME, of_template, select, target
 from vitsmon.dashboards.grafana.setup import slug
-from vitsmon.dashboards.grafana.tables import FILLED, NOW, alarms_table, column, reading_column, table
+from vitsmon.dashboards.grafana.tables import NOW, Column, alarms_table, reading_column, table
 from vitsmon.schemas.catalogue import BY_NAME, GROUPS, Measurement
 from vitsmon.schemas.limits import Limit, Template
 
@@ -20,31 +21,23 @@ _LONGEST_SCAN = "15m"
 
 
 def network(templates: Sequence[Template]) -> Dashboard:
-    # The link takes the template's cell as shown, so a name that is no uid is shown as its stand-in.
-    stand_ins = {each.name: ValueMappingResult(slug(each)) for each in templates if slug(each) != each.name}
-    url = (
-        "/d/" + page_uid("station", "${__data.fields.Template}") + "?var-station=${__value.raw:percentencode}"
-    )
-    tags = {
-        "station": column("Station", links=[{"title": "Station page", "url": url + "&${__url_time_range}"}]),
-        "upstream": column("Fed by"),
-        "template": column("Template", mappings=[ValueMap(stand_ins)] if stand_ins else []),
-    }
-    fields = {
-        "status": column("Status", mappings=[scales.STATUS_WORDS], **FILLED),
-        "own_alarms": column("Alarms that start here"),
-        "alarms": column("All alarms"),
-        "drifts": column("Drifting readings"),
-        "age": column("Last snapshot", unit="s", decimals=0),
-        "maintenance": column("Maintenance", mappings=[scales.YES_OR_BLANK]),
-    }
     worst_first = table(
         "Stations, worst first",
-        "Among equals, those whose own link is at fault come first.",
-        select(each("last", fields), STATES, by=list(tags)),
-        {"station": tags["station"], **fields, **tags},
-        ["status", "own_alarms"],
-    )
+        "Among equals, those whose own link is at fault come first. Click a row for the station's page.",
+        (STATES, []),
+        {"station": "Station", "upstream": "Fed by", "template": "Template"},
+        [
+            Column("Status", 'last("status")', words=scales.STATUS_WORDS),
+            Column("Alarms that start here", 'last("own_alarms")'),
+            Column("All alarms", 'last("alarms")'),
+            Column("Drifting readings", 'last("drifts")'),
+            Column("Last snapshot (s ago)", 'last("age")'),
+            Column("Maintenance", 'last("maintenance")', words=scales.YES_OR_BLANK),
+        ],
+        ["Status", "Alarms that start here"],
+        descending=True,
+    ).decimals(0)
+    worst_first.data_links(_station_links(templates))
     beats = target(
         select(['max("up")'], COLLECTORS, by=[OVER_TIME, "collector"], fill="0"), alias="$tag_collector"
     )
@@ -56,6 +49,15 @@ def network(templates: Sequence[Template]) -> Dashboard:
         .with_panel(status_timeline([], 14))
         .with_panel(collectors.interval("30s").span(24).height(5))
     )
+
+
+def _station_links(templates: Sequence[Template]) -> list[Builder[models.DashboardLink]]:
+    """One link that follows the row's template; or, if a name cannot stand in a uid, one for each."""
+    pages = {f"Station page: {template.name}": slug(template) for template in templates}
+    if all(slug(template) == template.name for template in templates):
+        pages = {"Station page": "${__data.fields.Template}"}
+    chosen = "var-station=${__data.fields.Station:percentencode}&${__url_time_range}"
+    return [link(title).url(f"/d/{page_uid('station', name)}?{chosen}") for title, name in pages.items()]
 
 
 def station(template: Template) -> Dashboard:
@@ -105,16 +107,13 @@ def chain(template: Template) -> Dashboard:
     board = page("chain", "Chain", template).with_variable(stations([], several=True))
     handed_down = [BY_NAME[name] for name in template.limits if BY_NAME[name].law != "local"]
     if handed_down:
-        columns = {
-            entry.name: reading_column(entry.title, entry, _of_link(entry, template)) for entry in handed_down
-        }
         links = table(
             "What each link adds",
             "The downstream reading with the upstream one taken out. Red: this link alone breaks the limit.",
-            select(each("last", columns), LINKS, [CHOSEN_STATIONS], ["upstream", "station"]),
-            {"upstream": column("From"), "station": column("To"), **columns},
-            ["upstream"],
-            worst_is_high=False,
+            (LINKS, [CHOSEN_STATIONS]),
+            {"upstream": "From", "station": "To"},
+            [reading_column("last", entry, _of_link(entry, template)) for entry in handed_down],
+            ["From"],
         )
         board.with_panel(links.time_from(_LONGEST_SCAN))
     board.with_panel(status_timeline([CHOSEN_STATIONS], 8))

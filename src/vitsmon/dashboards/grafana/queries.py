@@ -1,7 +1,7 @@
 """InfluxQL for panels and rules. It keeps to what 1.x, 2.x and 3 all have: no subqueries."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from grafana_foundation_sdk.cog.builder import Builder
@@ -27,10 +27,6 @@ def plain(built: object) -> dict[str, Any]:
 def of_template(template: Template) -> str:
     name = tag_value(template.name).replace("\\", "\\\\").replace("'", "\\'")
     return f"\"template\" = '{name}'"
-
-
-def each(function: str, fields: Iterable[str]) -> list[str]:
-    return [f'{function}("{field}") AS "{field}"' for field in fields]
 
 
 def select(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from grafana_foundation_sdk.builders.dashboard import ThresholdsConfig
-from grafana_foundation_sdk.models.dashboard import Threshold, ThresholdsMode, ValueMap, ValueMappingResult
+from grafana_foundation_sdk.models.dashboard import Threshold, ThresholdsMode, ValueMappingResult
 
 from vitsmon.analytics.limits import status_of
 from vitsmon.collector.influx.state import SEVERITY_CODES, STATUS_CODES
@@ -34,10 +34,8 @@ def steps(*pairs: tuple[float | None, str]) -> ThresholdsConfig:
     return ThresholdsConfig().mode(ThresholdsMode.ABSOLUTE).steps(thresholds)
 
 
-def thresholds(limit: Limit | None) -> ThresholdsConfig:
+def thresholds(limit: Limit) -> ThresholdsConfig:
     """A step at each end of each band, in the colour of the collector's verdict just above it."""
-    if limit is None:
-        return steps((None, "text"))
     bands = [band for band in (limit.caution, limit.alarm) if band]
     # A step takes in its own value, so a perfect 0 would otherwise fail a limit of "at most 0".
     tops = {band.max or _JUST_ABOVE_ZERO for band in bands if band.max is not None}
@@ -47,10 +45,10 @@ def thresholds(limit: Limit | None) -> ThresholdsConfig:
     return steps(*((end, COLOURS[status_of(value, limit)]) for end, value in pairs))
 
 
-def _words(codes: Mapping[str, int]) -> ValueMap:
-    return ValueMap({str(code): ValueMappingResult(word, COLOURS[word]) for word, code in codes.items()})
+def _words(codes: Mapping[str, int]) -> dict[int, ValueMappingResult]:
+    return {code: ValueMappingResult(word, COLOURS[word]) for word, code in codes.items()}
 
 
 STATUS_WORDS = _words({str(word): code for word, code in STATUS_CODES.items()})
 SEVERITY_WORDS = _words(SEVERITY_CODES)
-YES_OR_BLANK = ValueMap({"0": ValueMappingResult(" "), "1": ValueMappingResult("yes")})
+YES_OR_BLANK = {0: ValueMappingResult(" "), 1: ValueMappingResult("yes")}
