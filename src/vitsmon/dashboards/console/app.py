@@ -46,6 +46,7 @@ def create_app(collector: "Collector", site: Site) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.collector, app.state.gate = collector, site.gate
+    app.state.network = network.SharedAnswer()
     app.include_router(service.top_level)
     app.include_router(session.router, prefix=_PREFIX)
     for module in (stations, history, instruments, alarms, network, operating, reports, messages, service):

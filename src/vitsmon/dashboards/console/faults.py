@@ -13,7 +13,7 @@ from vitsmon.dashboards.console.shapes import Alarm, Shape, Time
 Place = Literal["link", "source", "total", "probe"]
 
 _OF_THE_PROBE = ("silent", "probe", "collector")
-_GRAVEST_KINDS = ("collector", "silent", "no_signal")
+_ORDER_OF_KINDS = {"collector": 0, "no_signal": 0, "silent": 2}
 _MOST_ALARMS = 2
 
 
@@ -42,7 +42,7 @@ class Fault(Shape):
 def gravity(alarm: records.Alarm) -> tuple[int, int, int, int]:
     """Sorts worst first, then causes before their consequences, then oldest first."""
     level = 2 if alarm.kind == "drift" else 0 if alarm.severity == "alarm" else 1
-    return level, alarm.caused_by is not None, alarm.kind not in _GRAVEST_KINDS, alarm.id
+    return level, alarm.caused_by is not None, _ORDER_OF_KINDS.get(alarm.kind, 1), alarm.id
 
 
 def as_of_now(alarm: records.Alarm, station: records.Station | None) -> OpenAlarm:

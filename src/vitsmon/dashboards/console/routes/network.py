@@ -1,10 +1,13 @@
 """All that the network page shows, in one answer."""
 
-from fastapi import APIRouter
+import threading
+import time
+
+from fastapi import APIRouter, Request, Response
 from pydantic import Field
 from pydantic_core import from_json
 
-from vitsmon.collector.store import records
+from vitsmon.collector.store import Store, records
 from vitsmon.dashboards.console.faults import Fault, OpenAlarm, as_of_now, gravity, locate_faults
 from vitsmon.dashboards.console.routes.context import TheStore
 from vitsmon.dashboards.console.shapes import Shape, Time
@@ -14,6 +17,8 @@ from vitsmon.schemas.report import Status
 router = APIRouter(tags=["stations"])
 
 MOST_ALARMS = 30
+SHARED_SECONDS = 1.0
+_LARGE = 200
 
 _COMPOSITE = {
     "bar_amplitude": "Bar",
@@ -66,9 +71,30 @@ class Network(Shape):
     consequent_alarms: int = Field(description="How many of them follow from one upstream")
 
 
-@router.get("/network")
-def network(store: TheStore) -> Network:
-    """Every station with its headline readings, and where each fault arises."""
+class SharedAnswer:
+    """A large network's answer serves every screen for a moment, so that many screens cannot slow ingest."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._json, self._action, self._until = "", 0, 0.0
+
+    def json(self, store: Store) -> str:
+        with self._lock:
+            action = max((each.id for each in store.operator.log(limit=1)), default=0)
+            if action != self._action or time.monotonic() >= self._until:
+                answer = _network(store)
+                self._json, self._action = answer.model_dump_json(), action
+                self._until = time.monotonic() + (SHARED_SECONDS if len(answer.stations) > _LARGE else 0)
+            return self._json
+
+
+@router.get("/network", response_model=Network)
+def network(request: Request, store: TheStore) -> Response:
+    """Every station with its headline readings, and where each fault arises. It may be a second old."""
+    return Response(request.app.state.network.json(store), media_type="application/json")
+
+
+def _network(store: Store) -> Network:
     with store.database.consistent():
         stations = {station.name: station for station in store.stations.all()}
         alarms = sorted(store.alarms.open(), key=gravity)

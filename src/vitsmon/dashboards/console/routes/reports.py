@@ -1,6 +1,6 @@
 """Audit reports, and the key that signs them."""
 
-import subprocess
+import asyncio
 import sys
 import tempfile
 import threading
@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import IO, Annotated
 
 from fastapi import APIRouter, HTTPException, Query
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
 from vitsmon.dashboards.audit.layout import file_name_for
@@ -16,7 +17,6 @@ from vitsmon.dashboards.audit.signing import fingerprint, public_pem, signing_ke
 from vitsmon.dashboards.console.routes.context import STATION, Name, ThePeriod, TheStore
 from vitsmon.dashboards.console.shapes import Shape
 from vitsmon.dashboards.times import iso_time
-from vitsmon.schemas.errors import VitsmonError
 
 router = APIRouter(tags=["audit"])
 
@@ -39,14 +39,14 @@ def audit_key(store: TheStore) -> AuditKey:
 
 
 @router.get(f"{STATION}/report", response_class=StreamingResponse)
-def audit_report(
+async def audit_report(
     name: Name,
     store: TheStore,
     period: ThePeriod,
     chain: Annotated[bool, Query(description="Also every station upstream and downstream")] = False,
 ) -> StreamingResponse:
     """The signed zip that `vitsmon report` makes; of all that is kept if no period is given."""
-    store.stations.get(name)
+    await run_in_threadpool(store.stations.get, name)
     options = [f"--data={store.data_dir}", f"--station={name}", *(["--chain"] if chain else [])]
     options += [
         f"--{end}={iso_time(time)}"
@@ -56,7 +56,7 @@ def audit_report(
     if not _making.acquire(blocking=False):
         raise HTTPException(429, "other reports are being made; try again shortly", {"retry-after": "10"})
     try:
-        file = _made(options)
+        file = await _made(options)
     finally:
         _making.release()
     headers = {
@@ -66,18 +66,21 @@ def audit_report(
     return StreamingResponse(_drained(file), media_type="application/zip", headers=headers)
 
 
-def _made(options: list[str]) -> IO[bytes]:
+async def _made(options: list[str]) -> IO[bytes]:
     # In a process of its own, so that a long report takes neither time nor memory from ingest.
     with tempfile.TemporaryDirectory(prefix="vitsmon-report-") as folder:
         path = Path(folder, "report.zip")
         command = [sys.executable, "-P", "-m", "vitsmon", "report", *options, f"--out={path}"]
+        process = await asyncio.create_subprocess_exec(*command, stderr=asyncio.subprocess.PIPE)
         try:
-            done = subprocess.run(command, capture_output=True, timeout=MOST_SECONDS, check=False)
-        except subprocess.TimeoutExpired:
-            raise VitsmonError("this report takes too long for the console; use `vitsmon report`") from None
-        if done.returncode:
-            lines = done.stderr.decode(errors="replace").splitlines() or ["the report was interrupted"]
-            raise HTTPException(400 if done.returncode == 2 else 500, lines[-1].removeprefix("vitsmon: "))
+            _, said = await asyncio.wait_for(process.communicate(), MOST_SECONDS)
+        except (TimeoutError, asyncio.CancelledError):  # the latter when the collector stops
+            process.kill()
+            await process.wait()
+            raise HTTPException(503, "the report was not finished in time; use `vitsmon report`") from None
+        if process.returncode:
+            lines = said.decode(errors="replace").splitlines() or ["the report was interrupted"]
+            raise HTTPException(400 if process.returncode == 2 else 500, lines[-1].removeprefix("vitsmon: "))
         return path.open("rb")
 
 

@@ -2,6 +2,7 @@
 
 import { h, render } from "../dom.js";
 import { moment } from "../format.js";
+import { icon } from "../parts/state.js";
 import { HELP, listen, zoomBy } from "./gestures.js";
 import { frameOf, paint, series } from "./paint.js";
 import { extent, rounded } from "./scale.js";
@@ -57,6 +58,11 @@ class Chart {
     this.repaint();
   }
 
+  enlarge() {
+    this.element.classList.toggle("large");
+    this.element.scrollIntoView({ block: "nearest" });
+  }
+
   describe() {
     const { plot } = this;
     const tool = (label, text, onclick, disabled) =>
@@ -68,11 +74,13 @@ class Chart {
     ].filter(([, label]) => label);
     render(
       this.element,
-      h("figcaption", h("h3", plot.title), h("span.muted", plot.y_label), h("span.readout", { draw() {} }),
+      h("figcaption", h("h3", plot.title),
         h("span.tools",
           tool("Zoom in", "+", () => zoomBy(this, 0.5)),
           tool("Zoom out", "−", () => zoomBy(this, 2)),
-          tool("Reset zoom", "Reset", () => this.zoomTo(null), !this.zoom))),
+          tool("Reset zoom", "Reset", () => this.zoomTo(null), !this.zoom),
+          h("button.quiet.enlarge", { type: "button", "aria-label": `Enlarge: ${plot.title}`, title: "Enlarge", onclick: () => this.enlarge() }, icon("enlarge")))),
+      h("div.legend", plot.y_label, h("span.readout", { draw() {} })),
       h("div.area",
         h("canvas", { tabindex: 0, role: "img", "aria-label": `${plot.title}. ${HELP}` }),
         h("div.marquee", { hidden: true }),

@@ -48,13 +48,13 @@ export function paint(canvas, plot, frame) {
   for (const { trace, colour } of series(plot).reverse()) {
     pen.fillStyle = ink(`series-${colour}`);
     if (trace.low) band(pen, trace, frame);
-    if (trace.style !== "points") line(pen, trace, frame, pen.fillStyle, DASHES[colour], 1.4);
+    if (trace.style !== "points") line(pen, trace, frame, pen.fillStyle, DASHES[colour], trace.x.length > frame.width ? 1 : 1.4);
     dots(pen, trace, frame);
   }
 }
 
 function graticule(pen, plot, frame, ink) {
-  const across = (plot.time ? timeTicks : numberTicks)(frame.x, frame.width / 75);
+  const across = (plot.time ? timeTicks : numberTicks)(frame.x, frame.width / (plot.time ? 70 : 55));
   const bottom = frame.top + frame.height;
   const mark = (rule, label, x, y) => {
     pen.fillStyle = ink("grid");

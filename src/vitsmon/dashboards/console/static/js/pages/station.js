@@ -21,7 +21,9 @@ const TABS = new Map([
 const MOST_NAMES = 6;
 
 function heading(station) {
-  const { name, status } = station;
+  const { name, alarms, readings } = station;
+  const onlyDrift = alarms.length > 0 && alarms.every((each) => each.kind === "drift") && readings.every((each) => each.status !== "caution");
+  const status = station.status === "caution" && onlyDrift ? "drift" : station.status;
   const button = (label, action) => h("button", { key: action.name, onclick: () => action(name) }, label);
   return h("div.row",
     h("h1", h("bdi", name)),
@@ -38,14 +40,14 @@ function heading(station) {
 function facts({ system, upstream, downstream, last_seen, template, test_lines }) {
   const fact = (label, ...content) => h("div", { key: label }, h("dt", label), h("dd", content));
   const fed = downstream.slice(0, MOST_NAMES).map((name, at) => [at > 0 && ", ", stationLink(name)]);
-  const lines = Object.entries(test_lines).map(([line, kind]) => `${line}\u00a0${kind}`);
+  const lines = Object.entries(test_lines).map(([line, kind]) => [h("span.tight", line, h("small", ` ${kind}`)), " "]);
   return h("dl.facts",
     system && fact("System", system.toUpperCase()),
     fact("Latest snapshot", last_seen ? `${age(last_seen)} ago` : "none yet"),
     upstream && fact("Fed by", stationLink(upstream)),
     fed.length > 0 && fact("Feeds", fed, downstream.length > MOST_NAMES && ` and ${downstream.length - MOST_NAMES} more`),
     template && fact("Limits", template.name, " ", !template.checked && h("span.tag", { title: template.source }, "unchecked")),
-    lines.length > 0 && fact("Test lines", lines.join(", ")));
+    lines.length > 0 && fact("Test lines", lines));
 }
 
 function notices({ status, last_seen, no_signal, silence }) {

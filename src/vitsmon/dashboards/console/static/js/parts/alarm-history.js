@@ -22,9 +22,9 @@ export function alarmTable(alarms) {
       h("td.tight", { "data-label": "from" }, moment(alarm.opened)),
       h("td.tight", { "data-label": alarm.closed && "to" }, alarm.closed ? moment(alarm.closed) : h("b", "still open")),
       h("td.number", span((seconds(alarm.closed) ?? now()) - seconds(alarm.opened))),
-      h("td.tight", evidence(alarm, alarm.opening_evidence, "opening"), evidence(alarm, alarm.closing_evidence, "closing")),
+      h("td.tight", { "data-label": alarm.opening_evidence && "waveforms" }, evidence(alarm, alarm.opening_evidence, "opening"), evidence(alarm, alarm.closing_evidence, "closing")),
       h("td.number", acknowledgeButton(alarm)));
-  const headings = ["State", "Station", "What", "Opened", "Closed", ["Lasted", "number"], "Waveforms", h("span.unseen", "Action")];
+  const headings = ["State", "Station", "What opened it", "Opened", "Closed", ["Lasted", "number"], "Waveforms", h("span.unseen", "Action")];
   return table("table.stacks", headings, alarms.map(row));
 }
 

@@ -40,7 +40,7 @@ function card(fault) {
     h("div.path", path),
     h("div", alarms.map((alarm) => h("div", alarmWords(alarm),
       alarm.station !== station && h("span.muted", " at ", h("bdi", alarm.station)),
-      alarm === alarms.at(-1) && h("span.muted", more(fault.more_alarms))))),
+      alarm === alarms.at(-1) && fault.more_alarms > 0 && [" ", h("span.tag", plural(fault.more_alarms, "more alarm"))]))),
     fault.place === "link" && unseen.length > 0 && h("small", "Somewhere along the way: there is nothing to compare at ", names(unseen)),
     contributors.length > 0 && h("small", "Most comes from the links into ", names(contributors)),
     affected.length > 0 && h("small", `Affects ${plural(affected.length, "station")}: `, names(affected), more(affected.length - MOST_NAMES)));

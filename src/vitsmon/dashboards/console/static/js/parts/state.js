@@ -18,6 +18,7 @@ const SHAPES = {
   dot: { solid: "M8 6a2 2 0 1 0 0 4 2 2 0 0 0 0-4z" },
   open: { line: "M3.5 6l4.5 4.5L12.5 6" },
   closed: { line: "M6 3.5l4.5 4.5L6 12.5" },
+  enlarge: { line: "M9.5 2.5h4v4M13.5 2.5L9 7M6.5 13.5h-4v-4M2.5 13.5L7 9" },
   contrast: { line: RING, solid: "M8 2a6 6 0 0 1 0 12z" },
 };
 

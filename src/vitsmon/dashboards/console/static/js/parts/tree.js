@@ -20,7 +20,10 @@ export function grow({ stations, faults }) {
   const nodes = new Map();
   for (const each of stations.toSorted((a, b) => byName(a.name, b.name))) {
     const fault = origins.get(each.name);
-    const state = fault ? faultState(fault) : affected.has(each.name) ? "affected" : each.status;
+    const blamed = fault ? faultState(fault) : affected.has(each.name) && "affected";
+    // An old or a mild alarm must not hide that the station has since gone silent or got worse.
+    const outranked = each.status === "silent" || (fault && ["alarm", "no signal"].includes(each.status));
+    const state = blamed && !outranked ? blamed : each.status;
     nodes.set(each.name, { ...each, fault, state, children: [], size: 1, troubled: state !== "ok" });
   }
   const ordered = [];
