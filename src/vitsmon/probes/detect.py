@@ -11,7 +11,7 @@ from vitsmon.probes.cutter import Cut, Cutter
 from vitsmon.probes.diagnose import diagnose, wrong_sign
 from vitsmon.probes.source import Source
 from vitsmon.schemas.arrays import Array
-from vitsmon.schemas.capture import DIGITAL_FORMATS, CaptureOptions
+from vitsmon.schemas.capture import DIGITAL_FORMATS, IQ_FORMATS, CaptureOptions
 from vitsmon.schemas.errors import NoSignalError, VitsmonError
 from vitsmon.schemas.names import DIGITAL_SYSTEM, MAC_SYSTEMS
 
@@ -29,6 +29,14 @@ def cutter_for(source: Source, options: CaptureOptions, for_sending: bool = True
         return DigitalCutter(source.digitiser, options)
     if options.system == DIGITAL_SYSTEM:
         raise VitsmonError(f"{DIGITAL_SYSTEM} needs --format uyvy or y4m")
+    if source.digitiser.format in IQ_FORMATS:
+        from vitsmon.probes.off_air import OffAirCutter
+
+        return OffAirCutter(source.digitiser, options)
+    if options.modulation or options.carrier is not None or options.deviation:
+        raise VitsmonError(
+            f"--modulation, --carrier and --deviation need an I/Q format: {' '.join(IQ_FORMATS)}"
+        )
     return _BasebandCutter(source, options, for_sending)
 
 

@@ -1,6 +1,7 @@
 """What passes between probe and collector.
 
-A probe's DEALER socket sends two frames: the snapshot's id in ASCII, and the encoded snapshot.
+A probe's DEALER socket sends two frames: the snapshot's id in ASCII, and the encoded snapshot. A third
+may follow: the snapshot's age in seconds, in ASCII, which places it in time when the probe's clock is wrong.
 The collector's ROUTER socket answers each message with one frame: a `Receipt` as JSON.
 """
 

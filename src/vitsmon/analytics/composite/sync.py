@@ -95,7 +95,7 @@ def measure_sync_width(bench: Bench) -> None:
     if video.named(FIELD_SYNC):
         raise UnavailableError("the sync pulses carry a pilot or sound")
     line = max(video.lines, key=lambda each: len(each.rows))
-    wave = average_waveform(line, SYNC_WIDTH / 2, SYNC_WIDTH / 2 + 0.7, bench.noise)
+    wave = average_waveform(line, SYNC_WIDTH / 2, SYNC_WIDTH / 2 + 0.6, bench.noise)
     distance = np.abs(wave.times) - SYNC_WIDTH / 2
     blanking, tip = float(wave.values[distance > 0.35].mean()), float(wave.values[distance < -0.8].mean())
     if not blanking > tip:

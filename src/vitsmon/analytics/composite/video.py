@@ -71,7 +71,10 @@ class Video:
             -codes.astype(np.float32) if self.detail.inverted else codes.astype(np.float32),
             snapshot.arrays["starts"].astype(float),
             snapshot.arrays["periods"] / self.raster.period,
-            _clipped(codes, self.digitiser),
+            # Off air it is the radio that clips, which the demodulated samples cannot show.
+            snapshot.arrays["clipped"] != 0
+            if "clipped" in snapshot.arrays
+            else _clipped(codes, self.digitiser),
         )
         self.numbers = numbers
         bounds = [0, *(np.flatnonzero(np.diff(numbers)) + 1).tolist(), len(numbers)]

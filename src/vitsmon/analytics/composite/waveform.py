@@ -32,24 +32,27 @@ def average_waveform(line: Line, centre: float, half_length: float, noise: Noise
     rows = line.rows.take(index).astype(float)
     rows -= rows.sum(axis=1, keepdims=True) / length
     # The FFT sees a loop, so take out the step between the two ends and put it back afterwards.
-    rise = float((rows[:, -1] - rows[:, 0]).sum()) / len(rows) / (length - 1)
+    rise = (rows[:, -1:] - rows[:, :1]) / (length - 1)
     late = (times - centre) * per_us
     spectra = np.fft.rfft(rows - rise * (np.arange(length) + late))
     spectra *= np.exp(-2j * np.pi / length * late * np.arange(spectra.shape[1]))
     spectra[:, 0] = 0
-    aligned = np.fft.irfft(spectra, length)
+    position = np.arange(length) - length // 2
+    inside = np.abs(position) <= half_length * per_us
+    aligned = (np.fft.irfft(spectra, length) + rise * position)[:, inside]
+    aligned -= aligned.sum(axis=1, keepdims=True) / aligned.shape[1]
     distances = np.abs(aligned - middle(aligned)).max(axis=1)
     kept = usual_rows(distances, 2 * noise.variance**0.5, 2.0)
     if line.clipped is not None:
-        inside = np.abs(np.arange(length) - length // 2) <= half_length * per_us
         kept &= ~line.clipped.take(index[:, inside]).any(axis=1)
         if 2 * kept.sum() <= len(kept):
             raise clipped_error(line)
     count = int(kept.sum())
     factor = int(1 / (_FINE_STEP * per_us)) + 1
-    position = np.arange(length * factor) / factor
-    values = np.fft.irfft(spectra[kept].sum(axis=0) * (factor / count), length * factor) + rise * position
-    offsets = (position - length // 2) / per_us
+    position = np.arange(length * factor) / factor - length // 2
+    values = np.fft.irfft(spectra[kept].sum(axis=0) * (factor / count), length * factor)
+    values += float(rise[kept].sum()) / count * position
+    offsets = position / per_us
     wanted = np.abs(offsets) <= half_length
     variance = max(noise.variance, float(aligned[kept].var(axis=0, ddof=1).mean()) if count > 1 else 0.0)
     return Waveform(offsets[wanted], values[wanted], (variance / count + noise.rounding**2) ** 0.5, count)

@@ -44,7 +44,6 @@ def identify_colour(
         band == 1
         and amplitudes[band] > max(_MIN_BURST * depth, 2 * amplitudes[0])
         and edges.lead_in[:, lines][whole].mean() > 0.6 * amplitudes[band]
-        and abs(_advance(at_sync, 2)) < _MIN_COHERENCE
     )
     if raster.lines == 625:
         name = "secam" if secam else "pal-n" if present and band == 0 else "pal"

@@ -6,8 +6,9 @@ from vitsmon.probes.composite.colour import identify_colour
 from vitsmon.probes.composite.lock import Fields, Lock
 from vitsmon.probes.composite.rows import LineReader
 from vitsmon.probes.composite.selection import select_lines
+from vitsmon.probes.composite.windows import Samples
 from vitsmon.probes.cutter import Cut
-from vitsmon.schemas.arrays import Array
+from vitsmon.schemas.arrays import Array, Ints
 from vitsmon.schemas.capture import CaptureOptions, Digitiser
 from vitsmon.schemas.composite import NO_LEVEL, CompositeDetail
 from vitsmon.schemas.errors import NoSignalError, VitsmonError
@@ -33,7 +34,11 @@ class CompositeCutter:
     def block_size(self, frames: int) -> int:
         return int((frames + 0.55) * _LONGEST_FRAME * self._digitiser.rate)
 
-    def cut(self, samples: Array, position: int, frames: int) -> Cut:
+    def cut(self, samples: Samples, position: int, frames: int) -> Cut:
+        return self.cut_lines(samples, position, frames)[0]
+
+    def cut_lines(self, samples: Samples, position: int, frames: int) -> tuple[Cut, Fields, dict[str, Ints]]:
+        """Also the lock, and where in the block each row of the snapshot's samples begins."""
         if len(samples) < _SHORTEST_BLOCK * self._digitiser.rate:
             raise NoSignalError("too few samples to hold a vertical interval")
         fields = self._lock.find(samples, position, frames)
@@ -80,7 +85,8 @@ class CompositeCutter:
             "levels": levels,
             "field_starts": run_starts - run_starts[0],
         }
-        return Cut(Snapshot(header, arrays), min(fields.end, len(samples)))
+        firsts = np.concatenate([rows.firsts for rows in every])
+        return Cut(Snapshot(header, arrays), min(fields.end, len(samples))), fields, {"samples": firsts}
 
 
 class WrongSystemError(NoSignalError):

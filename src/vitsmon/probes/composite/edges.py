@@ -5,17 +5,17 @@ from functools import lru_cache
 
 import numpy as np
 
-from vitsmon.probes.composite.windows import gather
+from vitsmon.probes.composite.windows import Samples, gather
 from vitsmon.schemas.arrays import Array, Bools, Complexes, Floats
 from vitsmon.signals.porch import BURST_BANDS, BURST_CENTRE, PORCH_HALF_LENGTH, porch_weights
 from vitsmon.signals.shapes import sine_squared
 from vitsmon.signals.systems import SYNC_WIDTH
 
-_BEFORE, _AFTER = 1.1, 9.2
+_BEFORE, _AFTER = 1.1, 9.7
 _SEARCH = 0.75
 _SMOOTHING = 0.28
 """Half the length of the filter on the edges, which nulls a pilot or subcarrier."""
-_SECAM_LEAD_IN = (8.7, 0.45)
+_SECAM_LEAD_IN = (9.2, 0.45)
 _CHUNK = 1024
 
 
@@ -34,7 +34,7 @@ class Edges:
     """Subcarrier amplitude after the burst's place, where only SECAM has any."""
 
 
-def measure_edges(samples: Array, rate: float, polarity: int, predicted: Floats, depth: Floats) -> Edges:
+def measure_edges(samples: Samples, rate: float, polarity: int, predicted: Floats, depth: Floats) -> Edges:
     kernel, offsets, origin = _kernel(rate)
     firsts = np.rint(predicted).astype(np.intp).ravel() - origin
     outputs = np.empty((kernel.shape[1], len(firsts)), np.float32)

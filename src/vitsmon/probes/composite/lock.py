@@ -8,7 +8,7 @@ from vitsmon.probes.composite import vertical
 from vitsmon.probes.composite.edges import Edges, measure_edges
 from vitsmon.probes.composite.follow import follow_lines
 from vitsmon.probes.composite.timebase import TimeBase, fit_time_base
-from vitsmon.probes.composite.windows import decimate
+from vitsmon.probes.composite.windows import Samples, decimate
 from vitsmon.schemas.arrays import Array, Floats, Ints
 from vitsmon.schemas.errors import NoSignalError
 from vitsmon.signals.systems import LINES_525, LINES_625, RASTERS, Raster
@@ -54,13 +54,13 @@ class Lock:
         self._per_us = rate / 1e6
         self._last: tuple[Fields, int] | None = None
 
-    def find(self, samples: Array, position: int, frames: int) -> Fields:
+    def find(self, samples: Samples, position: int, frames: int) -> Fields:
         """Up to `frames` frames of one programme, from the start of the block."""
         fields = self._track(samples, position, frames) or self._acquire(samples, frames)
         self._last = (fields, position) if fields.time_base.steady else None
         return fields
 
-    def _track(self, samples: Array, position: int, frames: int) -> Fields | None:
+    def _track(self, samples: Samples, position: int, frames: int) -> Fields | None:
         last, self._last = self._last, None
         if last is None:
             return None
@@ -83,7 +83,7 @@ class Lock:
         starts = firsts[:, None] + period * np.arange(raster.field_lines)
         return self._measure(samples, _Guess(raster, before.polarity, halves, starts, depth), frames, 0.9)
 
-    def _acquire(self, samples: Array, frames: int) -> Fields:
+    def _acquire(self, samples: Samples, frames: int) -> Fields:
         factor = max(round(self._per_us / 4), 1)
         fine = decimate(samples, factor)
         coarse = decimate(fine, 4)
@@ -119,8 +119,10 @@ class Lock:
         guess = _Guess(raster, polarity, halves, lines[:, : raster.field_lines] * self._per_us - 0.5, depth)
         return guess[inside][np.abs(periods / raster.period - 1) < _MAX_RATE_ERROR]
 
-    def _measure(self, samples: Array, guess: _Guess, frames: int, share: float) -> Fields | None:
+    def _measure(self, samples: Samples, guess: _Guess, frames: int, share: float) -> Fields | None:
         """None unless each field has at least `share` of its lines where they were expected."""
+        if not len(guess.depth):
+            return None
         guess = guess[_steady_gain(guess.depth[: 2 * frames])]
         edges = measure_edges(samples, self._rate, guess.polarity, guess.starts, guess.depth)
         inside = guess.starts < len(samples) - 10 * self._per_us
@@ -128,7 +130,7 @@ class Lock:
             return None
         locked = edges.found[:, :_VERTICAL_INTERVAL].mean(axis=1) > 0.6
         if not locked.all():
-            return self._measure(samples, guess[locked], frames, share) if locked.any() else None
+            return self._measure(samples, guess[locked], frames, share)
         raster = guess.raster
         first_lines = np.array([raster.first_line(half) for half in guess.halves])
         counts = np.cumsum(np.diff(first_lines, prepend=first_lines[0]) % raster.lines).astype(float)

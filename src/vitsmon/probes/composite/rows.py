@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vitsmon.probes.composite.lock import Fields
-from vitsmon.probes.composite.windows import gather
+from vitsmon.probes.composite.windows import Samples, gather
 from vitsmon.schemas.arrays import Array, Floats, Ints
 from vitsmon.schemas.composite import LEAD_IN
 from vitsmon.signals.recognition import Profile
@@ -32,7 +32,7 @@ class Rows:
 
 
 class LineReader:
-    def __init__(self, samples: Array, fields: Fields, subcarrier_cycles: float) -> None:
+    def __init__(self, samples: Samples, fields: Fields, subcarrier_cycles: float) -> None:
         self.samples = samples
         self.fields = fields
         self.raster = fields.raster

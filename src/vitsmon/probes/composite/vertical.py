@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from vitsmon.probes.composite.windows import gather
-from vitsmon.schemas.arrays import Array, Floats
+from vitsmon.probes.composite.windows import Samples, gather
+from vitsmon.schemas.arrays import Floats
 
 HALF_LINE = 31.9
 """µs; near enough to both rasters for the few lines that the pattern spans."""
@@ -46,7 +46,7 @@ def find_last_broad_pulses(coarse: Floats, per_us: float, polarity: int) -> Floa
     return np.array(found)
 
 
-def measure_depth(samples: Array, per_us: float, polarity: int, anchors: Floats) -> Floats:
+def measure_depth(samples: Samples, per_us: float, polarity: int, anchors: Floats) -> Floats:
     """Sync amplitude in codes at each anchor, a last broad pulse; 0 where that is no field sync."""
     halves = anchors[:, None] + np.array([*_OWN, 1, 2]) * HALF_LINE * per_us
 

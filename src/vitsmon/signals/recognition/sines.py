@@ -74,9 +74,25 @@ def find_packet(profile: Profile, packet: Element, pedestal: float) -> tuple[Ele
     amplitude = 4 * float(np.sqrt(energy.max() / lengths[first, last]))
     if amplitude < 1.5 * profile.noise + 0.004 or end - start < 1.5:
         return packet, 0.0
+    start, end = _trimmed(profile, start, end, packet.mhz)
     inside = profile.span(start + _PACKET_MARGIN, end - _PACKET_MARGIN)
     mhz = _frequency(profile.times[inside], profile.rows[:, inside], packet.mhz)
     return packet.moved(start, end, mhz=mhz), amplitude
+
+
+def _trimmed(profile: Profile, start: float, end: float, mhz: float) -> tuple[float, float]:
+    """A touching packet of nearly the same frequency passes for this one at first: cut it off."""
+    span = profile.span(start, end)
+    times, rows = profile.times[span], profile.rows[:, span]
+    core = np.abs(times - (start + end) / 2) < max(0.27 * (end - start), 0.6 / mhz)
+    phase = 2 * np.pi * _frequency(times[core], rows[:, core], mhz) * times
+    basis = np.array([np.ones(len(times)), np.cos(phase), np.sin(phase)])
+    fit = np.linalg.solve(basis[:, core] @ basis[:, core].T, basis[:, core] @ rows[:, core].T)
+    misfit = middle((rows - fit.T @ basis) ** 2)
+    allowed = 0.02 * float((fit[1:] ** 2).sum(axis=0).mean()) + 4 * float(misfit[core].mean())
+    gained = np.cumsum(allowed - misfit)
+    most = min(round(0.9 / profile.step), len(times) // 5)
+    return float(times[gained[:most].argmin()]), float(times[-most:][gained[-most:].argmax()])
 
 
 def _frequency(times: Floats, rows: Floats, nominal: float) -> float:
