@@ -1,12 +1,14 @@
 """A collector's logic on a hand-set clock, and a bare client for its socket."""
 
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import pairwise
 
+import httpx
 import zmq
 
 from tests.support.analysers import SCRIPTED
+from tests.support.processes import VITSMON, eventually, free_port, running
 from tests.support.readings import report_of
 from vitsmon.collector.alarms.pager import CHANNEL
 from vitsmon.collector.enrolment import enrol
@@ -14,12 +16,17 @@ from vitsmon.collector.ingest.arrival import arrive
 from vitsmon.collector.monitor import Monitor
 from vitsmon.collector.service import Collector
 from vitsmon.collector.store import Store
+from vitsmon.probes.detect import cutter_for
+from vitsmon.probes.sources import from_array
 from vitsmon.schemas import codec
+from vitsmon.schemas.capture import CaptureOptions
 from vitsmon.schemas.config import load_config
 from vitsmon.schemas.message import Message
 from vitsmon.schemas.report import Report
 from vitsmon.schemas.snapshot import Header, Snapshot
 from vitsmon.schemas.wire import Receipt
+from vitsmon.signals.digitise import to_codes
+from vitsmon.signals.generator import generate
 
 MIDNIGHT = 1_767_225_600.0  # 2026-01-01 00:00 UTC
 NO_SIGNAL = Report(no_signal="no sync pulses")
@@ -118,6 +125,13 @@ def scripted_snapshot(station, report=None, do=None, detail=None, **header):
     )
 
 
+def pal_snapshot(faults, rate=17_734_475, format="s16", frames=4, seed=0):
+    """Generated, digitised and cut, as a probe would send it."""
+    codes = to_codes(generate("pal", rate, frames + 4, faults, seed), format, 2)
+    options = CaptureOptions(rate=rate, format=format, full_scale=2)
+    return cutter_for(from_array(codes, options), options).cut(codes, 0, frames).snapshot
+
+
 class Client:
     """Speaks the wire protocol with a station's key, with no spool and no manners."""
 
@@ -155,3 +169,47 @@ class Client:
     def send_frames(self, *frames):
         self.socket.send_multipart(frames)
         return self.receipt()
+
+
+class CollectorProcess:
+    """`vitsmon collector` as users run it. Its standard error goes to `log`."""
+
+    def __init__(self, folder, config_text=""):
+        self.data, self.config, self.log = (
+            folder / "data",
+            folder / "collector.toml",
+            folder / "collector.log",
+        )
+        self.endpoint, self.http = f"tcp://127.0.0.1:{free_port()}", f"127.0.0.1:{free_port()}"
+        self.config.write_text(config_text)
+
+    @contextmanager
+    def running(self, *wrapper, **options):
+        arguments = [
+            "--data",
+            self.data,
+            "--config",
+            self.config,
+            "--listen",
+            self.endpoint,
+            "--http",
+            self.http,
+        ]
+        with (
+            self.log.open("a") as log,
+            running(*wrapper, *VITSMON, "collector", *arguments, stderr=log, **options) as self.process,
+        ):
+            eventually(self._is_up)
+            yield self
+        assert "Traceback" not in self.log.read_text(), self.log.read_text()
+
+    def get(self, route):
+        return httpx.get(f"http://{self.http}{route}", timeout=60, trust_env=False).raise_for_status()
+
+    def alarms(self):
+        return self.get("/api/v1/alarms").json()["alarms"]
+
+    def _is_up(self):
+        assert self.process.poll() is None, self.log.read_text()
+        with suppress(httpx.TransportError):
+            return self.get("/healthz")

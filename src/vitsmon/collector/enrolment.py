@@ -36,12 +36,12 @@ def enrol(
     if replace and join:
         raise VitsmonError("--replace makes a new key and --join keeps the old one; give one of them")
     keys = Keys(data_dir)
-    grants = keys.grants()
+    own, grants = keys.own().public_key, keys.grants()
     old = [grant for grant in grants if grant.name == name]
     kept = _existing(out, name, needed=join)
-    if kept and not (join or replace) and not old and len(kept.collectors) > len(endpoints):
+    if kept and not (join or replace) and not old and any(c.public_key != own for c in kept.collectors):
         raise VitsmonError(
-            f"{out} names other collectors; add this one with --join, or start anew with --replace"
+            f"{out} holds the key for another collector; --join adds this one, --replace starts anew"
         )
     if old and not replace and not (join and kept and old[0].public_key == kept.public_key):
         raise VitsmonError(
@@ -54,7 +54,6 @@ def enrol(
         if other.name != name and (shared := {name, *stations} & {other.name, *other.stations}):
             raise VitsmonError(f"{min(shared)!r} is already covered by the key of {other.name!r}")
 
-    own = keys.own().public_key
     collectors = [CollectorAddress(endpoint=endpoint, public_key=own) for endpoint in endpoints]
     pair = KeyPair.new()
     if join and kept:

@@ -154,5 +154,5 @@ def _refuse_cycles(config: CollectorConfig) -> None:
 def _refuse_unknown(known: set[str], config: CollectorConfig) -> None:
     for name, station in config.stations.items():
         if station.upstream is not None and station.upstream not in known:
-            hint = suggestion(station.upstream, known - {name}) or "; enrol it, or give it a table of its own"
+            hint = suggestion(station.upstream, known - {name}) or "; give it a table, or enrol it in --data"
             raise VitsmonError(f"stations.{name}.upstream: unknown station {station.upstream!r}{hint}")

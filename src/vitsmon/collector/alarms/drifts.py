@@ -2,7 +2,7 @@
 
 import logging
 
-from vitsmon.analytics.drift import DriftTracker
+from vitsmon.analytics.drift import Drift, DriftTracker
 from vitsmon.collector.alarms.board import Board, Key
 from vitsmon.collector.alarms.watch import Watch
 from vitsmon.collector.ingest.arrival import Arrival
@@ -50,6 +50,7 @@ class Drifts:
                 alarm = board.raise_(watch.name, drifting, "caution", drift.describe(), seen)
                 if (alarm.value, alarm.crossing) != (drift.value, drift.crosses_at):
                     alarm.value, alarm.crossing = drift.value, drift.crosses_at
+                    alarm.limit = _end_ahead(drift)
                     board.save(alarm)
 
     def save_all(self) -> None:
@@ -59,3 +60,8 @@ class Drifts:
     def _save(self, station: str) -> None:
         self._store.stations.remember(station, _TOPIC, self.trackers[station].to_bytes())
         self._saved_at[station] = self._store.clock()
+
+
+def _end_ahead(drift: Drift) -> float | None:
+    rising = (drift.slope_per_day or drift.value - drift.baseline) > 0
+    return None if drift.limit is None else drift.limit.max if rising else drift.limit.min

@@ -41,7 +41,7 @@ class Engine:
     def enrol(self, name: str, enrolled: bool) -> Watch:
         """Start watching a station, or stop because it has no key."""
         settings, template = self._config.station(name), self._config.template(name)
-        self._store.stations.describe(name, enrolled, settings, template)
+        self._store.stations.describe(name, enrolled, self._config)
         saved = self._store.stations.recall(name, _TOPIC)
         learnt = Learnt.model_validate_json(saved) if saved else Learnt()
         watch = self.watches[name] = Watch(name, settings, template, enrolled, learnt)

@@ -85,6 +85,7 @@ class Findings:
     def _drift(self, watch: Watch, alarm: Alarm) -> dict[str, Any]:
         tracker = self._drifts.load(watch.name)
         drift = tracker.findings.get(alarm.measurement)
+        limit = watch.template.limits.get(alarm.measurement)
         return {
             "severity": "drift",
             "value": alarm.value,
@@ -92,5 +93,6 @@ class Findings:
             "limit": drift and drift.limit,
             "baseline": drift and drift.baseline,
             "template": watch.template.name,
+            "checked": limit and limit.checked,
             "trend": tuple(tracker.history(alarm.measurement)),
         }

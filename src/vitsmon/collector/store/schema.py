@@ -4,7 +4,7 @@ _CREATE = """
 CREATE TABLE stations (
     name TEXT PRIMARY KEY,
     enrolled INTEGER NOT NULL, standby INTEGER NOT NULL, upstream TEXT, groups TEXT NOT NULL,
-    template TEXT NOT NULL
+    template TEXT NOT NULL, configured INTEGER NOT NULL
 );
 CREATE TABLE latest (
     station TEXT PRIMARY KEY,

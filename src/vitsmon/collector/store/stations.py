@@ -19,7 +19,7 @@ from vitsmon.collector.store.records import (
     StationStatus,
     Total,
 )
-from vitsmon.schemas.config import StationSettings
+from vitsmon.schemas.config import CollectorConfig
 from vitsmon.schemas.limits import Template
 from vitsmon.schemas.report import Reading, Report
 
@@ -38,8 +38,8 @@ class Stations:
         self._clock = clock
 
     def all(self) -> list[Station]:
-        """By name. A revoked station is listed for as long as it has readings."""
-        return self._read("enrolled OR EXISTS (SELECT 1 FROM readings WHERE station = name)")
+        """By name. One with neither a key nor a table in the configuration is listed while it has readings."""
+        return self._read("enrolled OR configured OR EXISTS (SELECT 1 FROM readings WHERE station = name)")
 
     def get(self, name: str) -> Station:
         require_station(self._database, name)
@@ -72,10 +72,11 @@ class Stations:
             if (since < end or index == 0) and (until is None or until > start)
         ]
 
-    def describe(self, name: str, enrolled: bool, settings: StationSettings, template: Template) -> None:
+    def describe(self, name: str, enrolled: bool, config: CollectorConfig) -> None:
         """Record the configuration, so that readers of the store need no other file."""
+        settings, template = config.station(name), config.template(name)
         self._database.change(
-            "INSERT OR REPLACE INTO stations VALUES (?, ?, ?, ?, ?, ?)",
+            "INSERT OR REPLACE INTO stations VALUES (?, ?, ?, ?, ?, ?, ?)",
             *(
                 name,
                 enrolled,
@@ -83,6 +84,7 @@ class Stations:
                 settings.upstream,
                 json.dumps(settings.groups),
                 template.name,
+                name in config.stations,
             ),
         )
         self.note_limits(name, template)
