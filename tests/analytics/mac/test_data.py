@@ -168,3 +168,11 @@ def test_half_rate_teletext_is_not_taken_for_field_interval_data():
     lines = by_line(made("hd-mac"))
     lines[:, np.r_[1:22, 313:334], 230:1290] = lines[:, 624:, 230:1290]
     assert "no 20.25 Mbit/s data" in measured(lines).unavailable["datv_ber"]
+
+
+def test_blank_bursts_are_noted_and_show_in_the_sync_words():
+    lines = by_line(made("d-mac"))
+    lines[1, 100:130] = 0
+    report = measured(lines)
+    assert report.counts["ber_sync"][0] == 30 * 3  # either sync word has three ones
+    assert report.notes[0].startswith("30 data bursts are blank")

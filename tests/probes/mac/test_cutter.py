@@ -123,3 +123,9 @@ def test_the_cutter_loads_neither_analytics_nor_scipy():
     code = "import sys, vitsmon.probes.mac; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "vitsmon.analytics" not in loaded and "scipy" not in loaded
+
+
+def test_a_snapshot_that_compresses_very_well_still_unpacks_within_the_limit():
+    coarse = np.round(made("d-mac")[: 2 * FRAME] / 0.4) * np.float32(0.4)
+    snapshot = cut(np.tile(np.repeat(coarse, 3), 6), 3 * CLOCK, frames=12, max_bytes=2_000_000)
+    assert 5000 < len(codec.decode(codec.encode(snapshot)).arrays["bursts"]) < 7499

@@ -69,6 +69,8 @@ def put_bursts(sheet: Sheet, parts: Parts, stream: Stream) -> None:
     for name, count in (("ber_sync", errors.sync_errors), ("ber_golay", errors.header_errors)):
         with sheet.attempt(name):
             errors.put_ratio(sheet, name, *count(stream.symbols, counts, burst))
+    if blank := np.count_nonzero(np.count_nonzero(stream.symbols, axis=1) < burst.bits // 10):
+        sheet.notes.append(f"{blank} data bursts are blank. That breaks no code rule, so see `ber_sync`.")
     eyes = put_stream(sheet, "", stream, parts.bursts)
     with sheet.attempt(*BEST_NAMES):
         _put_best(sheet, eyes)

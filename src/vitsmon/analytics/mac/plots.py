@@ -9,7 +9,8 @@ from vitsmon.analytics.eye import eye_density
 from vitsmon.analytics.mac import data, impulse, low_frequency, noise, sweep
 from vitsmon.analytics.mac.parts import Parts
 from vitsmon.analytics.mac.receiver import Stream
-from vitsmon.analytics.mac.vision import PLACES, Vision, block_means
+from vitsmon.analytics.mac.series import smoothed
+from vitsmon.analytics.mac.vision import PLACES, Vision, between, block_means
 from vitsmon.analytics.sheet import UnavailableError
 from vitsmon.schemas.arrays import Array
 from vitsmon.schemas.snapshot import Snapshot
@@ -18,6 +19,7 @@ from vitsmon.signals.mac import frame, lines
 
 _LEVEL = "% of the video level"
 _MEGAHERTZ = "Frequency, MHz"
+_SHOWN = between(225, 1288)  # clear of the data bursts
 _CLOCK_NS = 1e9 / frame.CLOCK
 
 
@@ -86,7 +88,7 @@ def _response(vision: Vision) -> Iterator[View]:
     clear = np.array([point.measurable for point in points])
     if clear.any():
         delays = 1e9 * (np.array([point.delay for point in points])[clear] - response.at(1e6).delay)
-        traces = [_trace("Group delay", megahertz[clear], delays)]
+        traces = [_trace("Group delay", megahertz[clear], smoothed(delays, 3))]
         yield View(
             id="group-delay",
             title="Group delay against 1 MHz",
@@ -144,8 +146,11 @@ def _low_frequency(parts: Parts, vision: Vision, stream: Stream | None) -> Itera
     grey = low_frequency.grey_lines(parts, vision)
     powers = low_frequency.low_frequency_noise(parts, vision, grey, stream).powers
     # In service a bin can come out below zero; nothing smaller than the bins' scatter means anything.
-    levels = 10 * np.log10(np.maximum(powers, max(-2 * float(np.quantile(powers, 0.16)), 1e-16)))
-    traces = [_trace("Noise", 25.0 * np.arange(1, len(powers) + 1), levels)]
+    floor, hertz = max(-3 * float(np.quantile(powers, 0.16)), 0), 25.0 * np.arange(1, len(powers) + 1)
+    traces = [_trace("Noise", hertz, 10 * np.log10(np.abs(powers) + floor / 20 + 1e-16))]
+    if floor:
+        level = 10 * float(np.log10(floor))
+        traces.append(Trace(label="Floor of the method", x=[25, hertz[-1]], y=[level, level], style="mask"))
     yield View(
         id="low-frequency-spectrum",
         title="Low-frequency noise",
@@ -157,7 +162,7 @@ def _low_frequency(parts: Parts, vision: Vision, stream: Stream | None) -> Itera
 
 def _lines(vision: Vision) -> Iterator[View]:
     def view(number: int, traces: dict[str, Array]) -> View:
-        shown = [_trace(label, PLACES, 100 * values) for label, values in traces.items()]
+        shown = [_trace(label, PLACES[_SHOWN], 100 * values[_SHOWN]) for label, values in traces.items()]
         return View(
             id=f"line-{number}", title=f"Line {number}", x_label="Sample number", y_label=_LEVEL, traces=shown
         )

@@ -70,8 +70,8 @@ def receive(rows: Rows, first: int, step: int, bits: int, clamp: Floats) -> Stre
         baselines = bridged(_baselines(values, symbols, intact) + centres[:, None] / spacing, intact)
         previous, centres = centres, spacing * above_noise(baselines)[0]
         values -= ((centres - previous) / spacing)[:, None].astype(np.float32)
-    symbols = _sliced(values).astype(np.int8)
-    return Stream(rows, first, step, values, symbols, spacing, centres, spacing * baselines, phases, intact)
+    decided = _sliced(values).astype(np.int8)
+    return Stream(rows, first, step, values, decided, spacing, centres, spacing * baselines, phases, intact)
 
 
 def _halves(values: Floats) -> Floats:

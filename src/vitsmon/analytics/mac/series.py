@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from vitsmon.schemas.arrays import Array, Bools, Floats
-from vitsmon.signals.mac.resample import fast_length
+from vitsmon.signals.recognition.profile import fast_length
 
 
 def smoothed(values: Array, length: int) -> Array:
@@ -24,7 +24,7 @@ def above_noise(halves: Floats) -> tuple[Floats, float]:
     count, mean = len(halves), halves.mean(axis=1, dtype=np.float64)
     centre = mean.mean()
     mirrored = np.concatenate([mean, mean[::-1]]) - centre  # no step where the ends meet
-    size = fast_length(2 * count)
+    size = 2 * fast_length(count)
     spectrum = np.fft.rfft(np.pad(mirrored, (size // 2 - count,) * 2, "wrap"))
     noise = float(np.var(halves[:, 0] - halves[:, 1])) / 4 + 1e-30
     powers = np.abs(spectrum) ** 2 / (size * noise)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from vitsmon.probes.composite.cutter import WrongSystemError
 from vitsmon.probes.cutter import Cut
 from vitsmon.probes.mac.frame_sync import FrameSync, FrameSyncFinder
 from vitsmon.probes.mac.lock import Lock, lock_from
@@ -108,7 +109,7 @@ class MacCutter:
     def _system(self, samples: Array, lock: Lock, counts: Ints) -> str:
         if self._stated in frame.BURSTS:
             if frame.BURSTS[self._stated] != lock.burst:
-                raise NoSignalError(f"the signal is {lock.burst.name}, not {self._stated}")
+                raise WrongSystemError(f"the signal is {lock.burst.name}, not {self._stated}")
             return self._stated
         return (
             "hd-mac" if lock.burst == frame.D2 and _has_sequence(samples, lock, counts) else lock.burst.name

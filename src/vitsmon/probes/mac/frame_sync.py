@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from vitsmon.schemas.arrays import Array, Floats
 from vitsmon.signals.mac import duobinary
 from vitsmon.signals.mac.frame import D2, FRAME_SYNC, Burst, D
-from vitsmon.signals.mac.resample import fast_length
+from vitsmon.signals.recognition.profile import fast_length
 
 # A true word correlates at 0.95 at a bit error ratio of 10⁻²; a frame of random data stays below 0.7.
 _LEAST_MATCH = 0.75

@@ -13,7 +13,7 @@ from vitsmon.schemas.snapshot import Header, Snapshot
 from vitsmon.signals.mac import frame, lines
 from vitsmon.signals.mac.frame import LINES
 
-_TRIAL_SAMPLES = 60_000
+_TRIAL_SAMPLES = 200_000
 _SPREAD_SAMPLES = 48
 
 
@@ -49,7 +49,10 @@ def snapshot_arrays(
     if max_bytes is not None:
         room = max_bytes - _encoded_size(arrays)
         need = _estimate(samples, lock, counts, BURST_SPAN) + _estimate(samples, lock, field, LINE_SPAN)
-        share = min(max(room, 0) / need, 1)
+        # A noise-free signal can compress so well that its unpacked size is the tighter limit.
+        unpacked_room = codec.MAX_DECODED_BYTES - sum(array.nbytes for array in arrays.values())
+        unpacked = (_samples(lock, counts, BURST_SPAN) + _samples(lock, field, LINE_SPAN)) * samples.itemsize
+        share = min(max(room, 0) / need, 0.95 * unpacked_room / unpacked, 1)
         counts, field = counts[: max(int(share * len(counts)), 1)], field[: int(share * len(field))]
     arrays["bursts"], arrays["burst_origins"] = cut_rows(samples, lock, counts, BURST_SPAN)
     if len(field):
@@ -68,12 +71,15 @@ def _levels(samples: Array, lock: Lock, counts: Ints) -> Floats:
     return np.stack([clamp, np.concatenate(means), np.concatenate(spreads)], axis=1).astype(np.float32)
 
 
+def _samples(lock: Lock, counts: Ints, span: tuple[int, int]) -> float:
+    return len(counts) * (span[1] - span[0]) * lock.clock
+
+
 def _estimate(samples: Array, lock: Lock, counts: Ints, span: tuple[int, int]) -> float:
     """The encoded size of these lines' rows, from a trial with a few of them."""
     if not len(counts):
         return 0.0
-    total = len(counts) * (span[1] - span[0]) * lock.clock
-    trial = counts[:: math.ceil(total / _TRIAL_SAMPLES)]
+    trial = counts[:: math.ceil(_samples(lock, counts, span) / _TRIAL_SAMPLES)]
     rows, origins = cut_rows(samples, lock, trial, span)
     return _encoded_size({"rows": rows, "origins": origins}) * len(counts) / len(trial)
 

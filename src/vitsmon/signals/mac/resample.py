@@ -11,6 +11,7 @@ import numpy as np
 
 from vitsmon.schemas.arrays import Array, Complexes, Floats
 from vitsmon.signals.mac.frame import NYQUIST_ROLL_OFF
+from vitsmon.signals.recognition.profile import fast_length
 
 TAPER = 8
 """Clock periods at each end of a row that cannot be read."""
@@ -95,11 +96,6 @@ class Rows:
         product = np.fft.fft(spectra[:, None] * weights, size, norm="ortho") * np.fft.fft(chirp.conj(), size)
         values = np.fft.ifft(product, norm="ortho")[..., bins - 1 : bins - 1 + count] * chirp[bins - 1 :]
         return np.ascontiguousarray(values.real, np.float32)
-
-
-def fast_length(least: int) -> int:
-    """The next even length with only small factors."""
-    return min(odd << max((-(-least // odd) - 1).bit_length(), 1) for odd in (1, 3, 5, 9, 15))
 
 
 def _phasors(turns: Floats) -> Complexes:
