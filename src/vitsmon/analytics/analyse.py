@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import Protocol, cast
 
+from vitsmon.analytics.reference import against
 from vitsmon.schemas.report import Report
 from vitsmon.schemas.snapshot import Snapshot
 from vitsmon.schemas.view import View
@@ -19,7 +20,8 @@ class Analyser(Protocol):
 def analyse(snapshot: Snapshot) -> Report:
     if snapshot.header.kind == "no-signal":
         return Report(system=snapshot.header.system, no_signal=snapshot.header.reason or "no signal")
-    return _analyser(snapshot).analyse(snapshot)
+    report = _analyser(snapshot).analyse(snapshot)
+    return against(report, snapshot.header.reference) if snapshot.header.reference else report
 
 
 def views(snapshot: Snapshot) -> list[View]:

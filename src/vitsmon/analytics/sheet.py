@@ -17,6 +17,7 @@ class Sheet:
         self.readings: dict[str, Reading] = {}
         self.reasons: dict[str, str] = {}
         self.profiles: dict[str, list[float]] = {}
+        self.curves: dict[str, list[float]] = {}
         self.counts: dict[str, tuple[float, int]] = {}
         self.notes: list[str] = []
         self.groups = list(groups)
@@ -57,6 +58,7 @@ class Sheet:
                 if name not in self.readings
             },
             profiles=self.profiles,
+            curves=self.curves,
             counts=self.counts,
             notes=self.notes,
         )

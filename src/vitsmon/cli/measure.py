@@ -1,11 +1,10 @@
 """`vitsmon measure`."""
 
-import json
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -16,6 +15,10 @@ from vitsmon.schemas.report import Report
 
 def register(app: typer.Typer) -> None:
     app.command()(measure)
+
+
+def _line_up(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel="Line-up", show_default=False)
 
 
 def measure(
@@ -42,40 +45,65 @@ def measure(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the signals to a PNG, SVG or PDF.")
     ] = None,
+    reference: Annotated[
+        Path | None, _line_up("CAPTURE", "Give readings against this earlier capture, or a saved reference.")
+    ] = None,
+    save_reference: Annotated[Path | None, _line_up("FILE.json", "Save the readings as a reference.")] = None,
+    incident: Annotated[
+        Path | None, _line_up("CAPTURE", "Measure return loss: the main capture is this one's reflection.")
+    ] = None,
 ) -> None:
     """Measure a capture, averaging over every good frame."""
-    from vitsmon.meter import output
-    from vitsmon.meter.captures import measure_capture, measure_series
+    from vitsmon.analytics.reference import against
+    from vitsmon.meter import captures, output
+    from vitsmon.meter.reflection import measure_reflection
     from vitsmon.meter.verdict import Verdict
+    from vitsmon.schemas import reference as references
 
-    options = shared.capture_options(context)
-    verdict = Verdict(limits)
-    if every is not None:
-        if plot:
-            raise VitsmonError("--plot draws one set of readings, so it does not go with --every")
+    _refuse_clashes(context)
+    options, verdict = shared.capture_options(context), Verdict(limits)
+    if plot:
+        from vitsmon.dashboards.plots import check_plot_path
+
+        check_plot_path(plot)
+    calibration = captures.reference_from(reference, options) if reference else None
+
+    def finished(report: Report) -> Report:
+        if calibration and report.system not in (None, calibration.system):
+            raise VitsmonError(f"the reference is {calibration.system}, but the capture is {report.system}")
+        return verdict.judge(against(report, calibration) if calibration else report)
+
+    show = output.print_json if as_json else output.print_report
+    if incident:
+        show(finished(measure_reflection(capture, incident, options)), sys.stdout)
+    elif every is not None:
         with _progress_bar(shown=not sys.stdout.isatty()) as progress:
-            series = _needing_video(measure_series(capture, options, every, progress))
-            judged = ((seconds, verdict.judge(report)) for seconds, report in series)
-            (output.write_json_lines if as_json else output.write_csv)(judged, sys.stdout)
+            series = _needing_video(captures.measure_series(capture, options, every, progress))
+            write = output.write_json_lines if as_json else output.write_csv
+            write(((seconds, finished(report)) for seconds, report in series), sys.stdout)
     else:
-        if plot:
-            from vitsmon.dashboards import plots
-
-            plots.check_plot_path(plot)
         with _progress_bar(shown=True) as progress:
-            measured = measure_capture(capture, options, progress)
-        report = verdict.judge(measured.report)
-        if as_json:
-            print(json.dumps(report.to_json(), indent=2, allow_nan=False))
-        else:
-            output.print_report(report, sys.stdout)
+            measured = captures.measure_capture(capture, options, progress)
+        show(finished(measured.report), sys.stdout)
+        if save_reference:
+            references.save_reference(references.Reference.of(measured.report), save_reference)
         if plot:
             from vitsmon.analytics.analyse import views
+            from vitsmon.dashboards.plots import save_plot
 
-            plots.save_plot(views(measured.snapshot), f"{Path(capture).name}: {report.system}", plot)
+            save_plot(views(measured.snapshot), f"{Path(capture).name}: {measured.report.system}", plot)
     for remark in verdict.remarks():
         print(remark, file=sys.stderr)
     raise typer.Exit(int(verdict.broken))
+
+
+def _refuse_clashes(context: typer.Context) -> None:
+    given = {name for name, value in context.params.items() if value is not None}
+    for mode in given & {"every", "incident"}:
+        for other in sorted(given & {"every", "incident", "plot", "save_reference"} - {mode}):
+            raise VitsmonError(f"--{other.replace('_', '-')} does not go with --{mode}")
+    if "save_reference" in given and Path(context.params["save_reference"]).suffix.lower() != ".json":
+        raise VitsmonError("end the name after --save-reference in .json")
 
 
 def _needing_video(series: Iterator[tuple[float, Report]]) -> Iterator[tuple[float, Report]]:

@@ -62,7 +62,7 @@ class Average:
         for name, (errors, bits) in report.counts.items():
             so_far = self._counts.get(name, (0.0, 0))
             self._counts[name] = (so_far[0] + errors, so_far[1] + bits)
-        for name, curve in report.profiles.items():
+        for name, curve in (report.profiles | report.curves).items():
             before, mean = self._profiles.get(name, (0, curve))
             if len(mean) == len(curve):
                 self._profiles[name] = (
@@ -86,7 +86,8 @@ class Average:
             test_lines=dict(sorted(commonest_last.items())),
             measurements=measurements,
             unavailable={name: why for name, why in self._reasons.items() if name not in measurements},
-            profiles={name: curve for name, (_, curve) in self._profiles.items()},
+            profiles={name: curve for name, (_, curve) in self._profiles.items() if name not in measurements},
+            curves={name: curve for name, (_, curve) in self._profiles.items() if name in measurements},
             counts=self._counts,
             notes=list(self._notes),
         )

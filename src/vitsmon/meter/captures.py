@@ -4,11 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from os import PathLike, fspath
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from vitsmon.analytics.analyse import analyse
+from vitsmon.analytics.reference import against
 from vitsmon.meter.average import Average
 from vitsmon.meter.blocks import Block, Progress, cut_blocks, period_of
 from vitsmon.probes.source import Source
@@ -16,6 +18,7 @@ from vitsmon.probes.sources import from_array, open_capture
 from vitsmon.schemas.arrays import Array
 from vitsmon.schemas.capture import CaptureOptions
 from vitsmon.schemas.errors import NoSignalError, VitsmonError
+from vitsmon.schemas.reference import Reference, load_reference
 from vitsmon.schemas.report import Report
 from vitsmon.schemas.snapshot import Snapshot
 from vitsmon.schemas.userfiles import validated
@@ -32,13 +35,15 @@ class Measured:
     """The one that gave the most readings, for drawing."""
 
 
-def measure(capture: Capture, **options: Any) -> Report:
+def measure(capture: Capture, *, reference: Capture | None = None, **options: Any) -> Report:
     """What `vitsmon measure` prints, from a path or a numpy array of samples.
 
-    The keywords are the capture options, such as `rate`, `format`, `full_scale` and `system`. Raises
-    `NoSignalError` if the capture holds no video, and `VitsmonError` if it cannot be read.
+    The other keywords are the capture options, such as `rate`, `format`, `full_scale` and `system`.
+    Raises `NoSignalError` if the capture holds no video, and `VitsmonError` if it cannot be read.
     """
-    return measure_capture(capture, validated(options, CaptureOptions, "capture options")).report
+    checked = validated(options, CaptureOptions, "capture options")
+    report = measure_capture(capture, checked).report
+    return report if reference is None else against(report, reference_from(reference, checked))
 
 
 def measure_every(capture: Capture, seconds: float, **options: Any) -> Iterator[tuple[float, Report]]:
@@ -46,10 +51,17 @@ def measure_every(capture: Capture, seconds: float, **options: Any) -> Iterator[
     return measure_series(capture, validated(options, CaptureOptions, "capture options"), seconds)
 
 
+def reference_from(capture: Capture, options: CaptureOptions) -> Reference:
+    """From a capture made with the same options, or from a saved reference."""
+    if not isinstance(capture, np.ndarray) and Path(capture).suffix.lower() == ".json":
+        return load_reference(Path(capture))
+    return Reference.of(measure_capture(capture, options).report)
+
+
 def measure_capture(capture: Capture, options: CaptureOptions, progress: Progress | None = None) -> Measured:
-    with _open(capture, options) as source:
+    with open_any(capture, options) as source:
         try:
-            return _join(cut_blocks(source, _with_defaults(options), progress=progress))
+            return _join(cut_blocks(source, options, progress=progress))
         except NoSignalError as error:
             raise type(error)(f"{source.name}: {error}") from None
 
@@ -59,8 +71,8 @@ def measure_series(
 ) -> Iterator[tuple[float, Report]]:
     if not SHORTEST_PERIOD <= every < 1e9:
         raise VitsmonError(f"a series needs periods of at least one frame, {SHORTEST_PERIOD} s")
-    with _open(capture, options) as source:
-        blocks = cut_blocks(source, _with_defaults(options), every, progress)
+    with open_any(capture, options) as source:
+        blocks = cut_blocks(source, options, every, progress)
         for period, group in groupby(blocks, lambda block: period_of(block.seconds, every)):
             try:
                 report = _join(group).report
@@ -69,16 +81,12 @@ def measure_series(
             yield round(period * every, 6), report
 
 
-def _open(capture: Capture, options: CaptureOptions) -> Source:
+def open_any(capture: Capture, options: CaptureOptions) -> Source:
     return (
         from_array(capture, options)
         if isinstance(capture, np.ndarray)
         else open_capture(fspath(capture), options)
     )
-
-
-def _with_defaults(options: CaptureOptions) -> CaptureOptions:
-    return options if options.full_field is not None else options.model_copy(update={"full_field": True})
 
 
 def _join(blocks: Iterable[Block]) -> Measured:

@@ -12,6 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from vitsmon.schemas.catalogue import BY_NAME, GROUPS
+from vitsmon.schemas.names import COMPOSITE_SYSTEMS
 from vitsmon.schemas.report import Reading, Report
 
 _STATUS_STYLES = {"ok": "green", "caution": "yellow", "alarm": "bold red"}
@@ -30,7 +31,7 @@ def print_report(report: Report, out: TextIO) -> None:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for title in ("Measurement", "Value", "± 95 %", "Unit", "Status" if judged else "Name"):
         table.add_column(title, justify="right" if title in ("Value", "± 95 %") else "left", overflow="fold")
-    for name in _in_catalogue_order(report.measurements):
+    for name in _in_catalogue_order(report.measurements, report.system):
         reading, entry = report.measurements[name], BY_NAME[name]
         last = (
             Text(reading.status or "", _STATUS_STYLES.get(reading.status or "", ""))
@@ -44,14 +45,18 @@ def print_report(report: Report, out: TextIO) -> None:
     if report.unavailable:
         console.print("Unavailable", style="bold")
         reasons: dict[str, list[str]] = {}
-        for name in _in_catalogue_order(report.unavailable):
+        for name in _in_catalogue_order(report.unavailable, report.system):
             reasons.setdefault(report.unavailable[name], []).append(name)
         grid = Table.grid(padding=(0, 1))
         for reason, names in reasons.items():
-            grid.add_row("-", Text.assemble((", ".join(names), "dim"), ": ", reason))
+            grid.add_row("-", Text.assemble((_listed(names), "dim"), ": ", reason))
         console.print(grid)
     for note in report.notes:
         console.print(note)
+
+
+def print_json(report: Report, out: TextIO) -> None:
+    print(json.dumps(report.to_json(), indent=2, allow_nan=False), file=out)
 
 
 def write_json_lines(series: Iterable[tuple[float, Report]], out: TextIO) -> None:
@@ -67,7 +72,7 @@ def write_csv(series: Iterable[tuple[float, Report]], out: TextIO) -> None:
     for period in series:
         waiting.append(period)
         if not names and not period[1].no_signal:
-            names = _in_catalogue_order({*period[1].measurements, *period[1].unavailable})
+            names = _in_catalogue_order({*period[1].measurements, *period[1].unavailable}, period[1].system)
             writer.writerow(["time", "system", "frames", *names, *(f"{name}_uncertainty" for name in names)])
         while names and waiting:
             seconds, report = waiting.pop(0)
@@ -78,14 +83,15 @@ def write_csv(series: Iterable[tuple[float, Report]], out: TextIO) -> None:
         out.flush()
 
 
-def _in_catalogue_order(names: Iterable[str]) -> list[str]:
+def _listed(names: list[str]) -> str:
+    return ", ".join(names) if len(names) < 7 else f"{names[0]} … {names[-1]} ({len(names)})"
+
+
+def _in_catalogue_order(names: Iterable[str], system: str | None) -> list[str]:
     wanted = set(names)
-    own_group = max(
-        GROUPS.values(), key=lambda group: sum(entry.name in wanted for entry in group) / (len(group) + 1)
-    )
-    return list(
-        dict.fromkeys(name for name in (*(entry.name for entry in own_group), *BY_NAME) if name in wanted)
-    )
+    groups = ("composite", "off-air", "line-up") if system in COMPOSITE_SYSTEMS else ("mac", "digital")
+    order = (*(entry.name for group in groups for entry in GROUPS[group]), *BY_NAME)
+    return list(dict.fromkeys(name for name in order if name in wanted))
 
 
 def _uncertainty(name: str, reading: Reading) -> str:

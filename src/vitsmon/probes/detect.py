@@ -22,7 +22,9 @@ _LARGEST_SAMPLE = 1e9
 
 
 def cutter_for(source: Source, options: CaptureOptions, for_sending: bool = True) -> Cutter:
-    """`for_sending` keeps snapshots within the size that a probe may send."""
+    """`for_sending` keeps snapshots small enough to send, and by default leaves the picture alone."""
+    if for_sending and options.full_field is None:
+        options = options.model_copy(update={"full_field": False})
     if source.digitiser.format in DIGITAL_FORMATS:
         from vitsmon.probes.digital import DigitalCutter
 

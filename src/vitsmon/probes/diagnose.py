@@ -73,7 +73,7 @@ def _leaps(codes: Array) -> int:
 
 
 def _is_smooth(values: Array) -> bool:
-    """Bytes of different weight, read as samples in turn, are more like the next but one than the next."""
+    """High and low bytes, read as samples in turn, are more like the next but one than the next."""
     with np.errstate(all="ignore"):
         wave = values.astype(float)
         return bool(

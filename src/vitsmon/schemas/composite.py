@@ -4,6 +4,10 @@ Arrays: `samples` (rows, width) are the digitiser's codes, one line each from `L
 edge; `lines` gives each row's line number, `starts` the position of its sync edge within the row, and
 `periods` its length in samples. `levels` (fields, lines) is every line's back porch in steps of
 `level_step` codes, and `field_starts` the position of each field's first line, for one unbroken run.
+
+A picture of flat lines adds three arrays, in codes with sync down: `centre_levels` (fields, lines) is the
+middle of every line, `picture_levels` the mean picture of each row's field above its blanking, and `history`
+has the seconds, blanking level and picture level of each recent field.
 """
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -33,3 +37,4 @@ class CompositeDetail(BaseModel):
     subcarrier_cycles: float = Field(gt=100, lt=400, description="Per line; nominal unless measured")
     subcarrier_error: float | None = Field(None, ge=0, description="Standard error; None if not measured")
     level_step: float = Field(gt=0)
+    full_field: bool = Field(False, description="The line-up measurements apply")

@@ -32,6 +32,11 @@ class Report(BaseModel):
         description="Signed curves behind peak readings, which links subtract point by point: `diff_gain` "
         "(%) and `diff_phase` (°) per tread from the blanking-level one, `risers` (each over their mean)",
     )
+    curves: dict[str, list[float]] = Field(
+        default_factory=dict,
+        exclude=True,
+        description="The signed curve whose largest size each of these readings is; kept only in a reference",
+    )
     counts: dict[str, tuple[float, int]] = Field(
         default_factory=dict, description="Errors and bits behind each ratio, for accumulating over time"
     )

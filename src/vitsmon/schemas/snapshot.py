@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from vitsmon.schemas.arrays import Array
 from vitsmon.schemas.capture import Digitiser
 from vitsmon.schemas.names import StationName
+from vitsmon.schemas.reference import Reference
 
 Kind = Literal["composite", "mac", "off-air", "digital", "no-signal"]
 Remark = Annotated[str, Field(max_length=500)]
@@ -34,6 +35,7 @@ class Header(BaseModel):
     faults: dict[Annotated[str, Field(pattern="^[a-z_]{1,32}$")], Remark] = Field(
         default_factory=dict, max_length=8, description="The probe's own troubles; each is an alarm"
     )
+    reference: Reference | None = Field(None, description="The calibration that the readings are against")
     dropped: int = Field(0, ge=0, lt=1 << 62, description="Snapshots that a full spool has lost in all")
 
 

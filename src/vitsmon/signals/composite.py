@@ -11,7 +11,8 @@ from vitsmon.schemas.composite import TELETEXT
 from vitsmon.schemas.testline import Element, Layout
 from vitsmon.signals import shapes, teletext
 from vitsmon.signals.faults import Faults
-from vitsmon.signals.pictures import Picture
+from vitsmon.signals.fullfield import EYE_PATTERN, EYE_PATTERN_MHZ
+from vitsmon.signals.pictures import EYE_REFERENCE, Picture
 from vitsmon.signals.systems import SYNC_WIDTH, Raster, System
 
 SEQUENCE_FRAMES = 4
@@ -21,6 +22,7 @@ _LEAD = 1.0
 _TABLE_STEP = 0.002
 _TABLE_TIMES = np.arange(-_LEAD - 2, 66, _TABLE_STEP)
 _SYNC_EDGE = 0.45
+_EYE_BITS, _EYE_LEVEL = 288, 0.68
 _SECAM_CARRIERS = (282, 272)
 _SECAM_DEVIATIONS = (-0.28 * 1.902 / 0.8773, 0.23 * 1.505 / 0.4921)
 
@@ -30,6 +32,8 @@ class Programme:
     picture: Picture
     test_lines: Mapping[int, Layout] = field(default_factory=dict)
     colour: bool = True
+    bounces_to: Picture | None = None
+    """A second picture, which takes turns with the first."""
 
 
 def compose(system: System, programme: Programme, faults: Faults, frames: range, per_frame: float) -> Floats:
@@ -49,17 +53,14 @@ def compose(system: System, programme: Programme, faults: Faults, frames: range,
 
 def _line(system: System, programme: Programme, faults: Faults, count: int, t: Floats) -> Floats:
     raster = system.raster
-    frame, index = divmod(count, raster.lines)
+    index = count % raster.lines
     layout, height = programme.test_lines.get(index + 1), _height(raster, index + 1)
-    elements = layout.elements if layout else () if height is None else programme.picture(frame, height)
-    luma_table, chroma_table = _tables(elements, 4 * raster.nyquist_interval)
+    if layout is None and height is not None:
+        layout = programme.picture.line(count, height)
+    luma_table, chroma_table = _tables(layout.elements if layout else (), 4 * raster.nyquist_interval)
     luma = _look_up(luma_table, t)
-    if layout and layout.name == TELETEXT:
-        payload = np.random.default_rng(count % (SEQUENCE_FRAMES * raster.lines)).integers(
-            0, 2, teletext.BITS
-        )
-        payload[: len(teletext.PREAMBLE)] = teletext.PREAMBLE
-        luma = teletext.ONE_LEVEL * teletext.data_waveform(payload, t)
+    if layout and layout.name in (TELETEXT, EYE_PATTERN, EYE_REFERENCE):
+        luma = _data(layout.name, count % (SEQUENCE_FRAMES * raster.lines), t)
     widths = (_pulse_width(raster, index + 1), _pulse_width(raster, index + 1.5))
     volts = raster.white * luma - raster.sync * _look_up(_sync_table(widths, raster.period), t)
     if not programme.colour or widths[0] != SYNC_WIDTH:
@@ -77,6 +78,20 @@ def _line(system: System, programme: Programme, faults: Faults, count: int, t: F
         phase = phase % (2 * np.pi) + np.radians(faults.diff_phase) * luma
         wave = chroma.real * np.sin(phase) + swing * chroma.imag * np.cos(phase)
     return volts + raster.white * (1 + faults.chroma_gain / 100) * (1 + faults.diff_gain / 100 * luma) * wave
+
+
+def _data(name: str, count: int, t: Floats) -> Floats:
+    if name == TELETEXT:
+        bits = np.random.default_rng(count).integers(0, 2, teletext.BITS)
+        bits[: len(teletext.PREAMBLE)] = teletext.PREAMBLE
+        return teletext.ONE_LEVEL * teletext.data_waveform(bits, t)
+    bits = (
+        np.random.default_rng(0).integers(0, 2, _EYE_BITS)
+        if name == EYE_PATTERN
+        else np.arange(_EYE_BITS) % 2
+    )
+    # Every other line is inverted, so that two of them overlaid make an eye.
+    return _EYE_LEVEL * teletext.data_waveform(bits ^ (count % 2), t, 11.0, EYE_PATTERN_MHZ)
 
 
 def _secam(count: int, chroma: Complexes, t: Floats, raster: Raster) -> Floats:

@@ -1,33 +1,25 @@
 """Standard signals with test lines, and with faults of a chosen size."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
 from vitsmon.schemas.arrays import Floats
 from vitsmon.schemas.names import MAC_SYSTEMS
-from vitsmon.schemas.testline import Layout
-from vitsmon.signals import pictures
 from vitsmon.signals.composite import SEQUENCE_FRAMES, Programme, compose
 from vitsmon.signals.faults import NOISE_BAND, Faults, distort, disturbance
+from vitsmon.signals.programmes import make_programme
 from vitsmon.signals.systems import SYSTEMS
-from vitsmon.signals.testlines import TEST_LINES, USUAL_LINES
 
 NO_FAULTS = Faults()
 
+_BOUNCE_BLOCKS = 32
+"""Each level of a bounce lasts about 5 s."""
 _MAC_FRAME_RATE = 25.0
 _MAC_WHITE = 1.0
 _MAC_NOISE_BANDS = {"hd-mac": 10e6, "d-mac": 8.4e6, "d2-mac": 8.4e6}
-
-
-def usual_programme(system: str) -> Programme:
-    """Colour bars, with the test lines where the standards put them."""
-    chosen = SYSTEMS[system]
-    test_lines: dict[int, Layout] = {
-        line: next(signal for signal in TEST_LINES if signal.name == name)
-        for line, name in USUAL_LINES[chosen.raster.lines].items()
-    }
-    return Programme(pictures.colour_bars(chosen), test_lines)
 
 
 def frame_rate(system: str) -> float:
@@ -60,16 +52,26 @@ def stream(
     if system in MAC_SYSTEMS:
         from vitsmon.signals import mac
 
-        clean, white = mac.generate(system, rate, SEQUENCE_FRAMES, seed), _MAC_WHITE
+        cleans, white = [mac.generate(system, rate, SEQUENCE_FRAMES, seed)], _MAC_WHITE
     else:
         per_frame = round(SEQUENCE_FRAMES * rate / frame_rate(system)) / SEQUENCE_FRAMES
-        programme = programme or usual_programme(system)
-        clean = compose(SYSTEMS[system], programme, faults, range(SEQUENCE_FRAMES), per_frame)
+        programme = programme or make_programme(system)
+        cleans = [
+            compose(
+                SYSTEMS[system],
+                replace(programme, picture=picture),
+                faults,
+                range(SEQUENCE_FRAMES),
+                per_frame,
+            )
+            for picture in (programme.picture, programme.bounces_to)
+            if picture
+        ]
         white = SYSTEMS[system].raster.white
-    volts = distort(clean, rate, white, faults).astype(np.float32)
+    turns = [distort(clean, rate, white, faults).astype(np.float32) for clean in cleans]
     seeds = np.random.default_rng(seed)
     band = _MAC_NOISE_BANDS.get(system, NOISE_BAND)
-    start = 0
-    while True:
-        yield volts + disturbance(len(volts), rate, white, faults, int(seeds.integers(1 << 62)), start, band)
-        start += len(volts)
+    for block in count():
+        volts = turns[block // _BOUNCE_BLOCKS % len(turns)]
+        noise_seed = int(seeds.integers(1 << 62))
+        yield volts + disturbance(len(volts), rate, white, faults, noise_seed, block * len(volts), band)

@@ -10,6 +10,7 @@ from vitsmon.schemas.composite import FIELD_SYNC, QUIET, TELETEXT, UNKNOWN
 from vitsmon.schemas.errors import VitsmonError
 from vitsmon.schemas.testline import Signal
 from vitsmon.schemas.userfiles import UserModel, load_toml, suggestion
+from vitsmon.signals.fullfield import full_field_signals
 from vitsmon.signals.systems import RASTERS
 from vitsmon.signals.testlines import TEST_LINES
 
@@ -27,6 +28,13 @@ class LinePlan:
     signals: tuple[Signal, ...] = TEST_LINES
     pins: dict[int, str] = field(default_factory=dict)
 
+    def insertion_signals(self, lines: int) -> list[Signal]:
+        return [signal for signal in self.signals if signal.lines == lines]
+
+    def pinnable(self, lines: int) -> list[Signal]:
+        """Also the full-field signals, which are looked for in the vertical interval only where pinned."""
+        return [*self.insertion_signals(lines), *full_field_signals(lines)]
+
 
 def load_line_plan(path: Path | None) -> LinePlan:
     if path is None:
@@ -38,14 +46,11 @@ def load_line_plan(path: Path | None) -> LinePlan:
         if not any(element.kind != "blanking" for element in signal.elements):
             raise VitsmonError(f"{path}: signals: {signal.name!r} has no elements")
     signals = (*file.signals, *TEST_LINES)
-    names = {name.lower(): name for name in (QUIET, TELETEXT, IGNORE, *(signal.name for signal in signals))}
+    known = (signal.name for lines in RASTERS for signal in LinePlan(signals).pinnable(lines))
+    names = {name.lower(): name for name in (QUIET, TELETEXT, IGNORE, *known)}
     for line, name in file.pins.items():
         if name.lower() not in names:
             raise VitsmonError(f"{path}: pins.{line}: unknown signal {name!r}{suggestion(name, names)}")
-        if not any(
-            raster.first_line(half) <= line <= raster.blanked_until[half]
-            for raster in RASTERS.values()
-            for half in (0, 1)
-        ):
+        if not any(line in raster.vertical_interval for raster in RASTERS.values()):
             raise VitsmonError(f"{path}: pins.{line}: that line is not in the vertical interval")
     return LinePlan(signals, {line: names[name.lower()] for line, name in file.pins.items()})

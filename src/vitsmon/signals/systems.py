@@ -32,6 +32,11 @@ class Raster:
         """Lines of a field from the first after its equalising pulses to the last whole one."""
         return self.lines // 2 - self.broad_pulses - 3
 
+    @property
+    def vertical_interval(self) -> list[int]:
+        """The lines that may carry test signals."""
+        return [n for field in (0, 1) for n in range(self.first_line(field), self.blanked_until[field] + 1)]
+
     def first_line(self, field: int) -> int:
         """The line that starts 3 or 3½ lines after the last broad pulse of field 0 or 1."""
         return int(self.last_broad[field] + 3.5)

@@ -59,6 +59,8 @@ def measure_bar(bench: Bench, line: Line) -> None:
     departure = float(np.abs(sections.levels[2:] - b2.value).max())
     sigma = math.hypot(float(sections.level_sigmas[2:].mean()), b2.sigma)
     largest(departure, sigma, len(points)).over(height).scaled(100).put(sheet, "line_time_distortion", 0.05)
+    top = np.interp(np.linspace(points[0], points[-1], 9), points, sections.levels[2:] - b2.value)
+    sheet.curves["line_time_distortion"] = (100 / height.value * top).tolist()
     with sheet.attempt("baseline_distortion"):
         # The waveform's own zero is arbitrary, so its bar top ties it to the levels above.
         below_b4 = _after_the_edge(bench, line, bar.end)

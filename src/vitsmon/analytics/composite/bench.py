@@ -22,6 +22,7 @@ class Bench:
     bar: Estimate | None = None
     """In codes, scaled to full white."""
     tilt_per_us: Estimate = field(default=Estimate(0.0, 0.0))
+    measured_sync: Estimate | None = None
     sync: float = 0.0
     """Roughly, in codes; the scale for deciding that something is too small to be there."""
 

@@ -1,4 +1,4 @@
-"""Chroma non-linearity and chroma-luma intermodulation, from element G (BT.1439 Part 2 §3.3.1.2, §3.3.1.4)."""
+"""Chroma non-linearity and intermodulation, from element G (BT.1439 Part 2 §3.3.1.2, §3.3.1.4)."""
 
 import math
 
@@ -53,6 +53,8 @@ def measure_element_g(bench: Bench, line: Line) -> None:
         errors = [gains[outer].over(gains[1]).scaled(100, -100) for outer in (0, 2)]
         worst = max(largest(abs(error.value), error.sigma, 1.8) for error in errors)
         Estimate(worst.value, 1.15 * errors[0].sigma).put(bench.sheet, NONLINEAR[0], 0.1)
+        bench.sheet.curves[NONLINEAR[0]] = [error.value for error in errors]
+        bench.sheet.curves[NONLINEAR[1]] = np.angle(phasors / phasors[2], deg=True).tolist()
         phase_sigmas = np.degrees(sigmas / np.abs(phasors))
         phases = without_noise(np.angle(phasors / phasors[2], deg=True), phase_sigmas)
         spread = Estimate(float(np.ptp(phases)), 1.15 * math.hypot(phase_sigmas[0], phase_sigmas[1]))

@@ -104,11 +104,11 @@ def _spectrum(
     ramp -= ramp @ window / window.sum()
     basis = np.stack([window, ramp * window])
     # Level and slope are hum and tilt, which lie below the band.
-    tapered = rows * window - (rows @ basis.T / np.array([window.sum(), ramp @ basis[1]])) @ basis
+    tapered = rows * window - (rows @ basis.T / np.array([window.sum(), ramp @ basis[1]], np.float32)) @ basis
     length = fast_length(len(window))
-    spectra = np.fft.rfft(tapered, length)
+    spectra = np.fft.rfft(tapered, length, norm="ortho")  # the default scaling would drop to double precision
     energy = float(window @ window)
-    powers = (spectra.real**2 + spectra.imag**2) * (2 / (length * energy))
+    powers = (spectra.real**2 + spectra.imag**2) * (2 / energy)
     totals = powers.sum(axis=1)
     keep = usual_rows(totals, 0.02 * video.quantum**2, 2.0)
     if quiet:

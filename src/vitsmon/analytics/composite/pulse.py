@@ -20,6 +20,8 @@ MASK_TIMES = (2, 4, 8, 11)
 MASK_HEIGHTS = (4, 2, 1, 1)
 """In K."""
 
+_CURVE_TIMES = np.array([t / 4 for t in range(-44, 45) if abs(t) >= 8])
+_CURVE_SCALE = 100 / np.interp(np.abs(_CURVE_TIMES), MASK_TIMES, MASK_HEIGHTS)
 _SHORTEST_2T = 0.3
 """µs at the foot; a shorter pulse is a T pulse."""
 
@@ -72,6 +74,9 @@ def k_rating(pulse: Pulse) -> Estimate:
 def measure_k_2t(bench: Bench, line: Line) -> Pulse:
     pulse = pulse_response(bench, line)
     k_rating(pulse).put(bench.sheet, "k_2t", 0.15)
+    bench.sheet.curves["k_2t"] = (
+        np.interp(_CURVE_TIMES, pulse.intervals, pulse.shape) * _CURVE_SCALE
+    ).tolist()
     return pulse
 
 

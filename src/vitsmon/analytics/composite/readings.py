@@ -17,6 +17,7 @@ from vitsmon.analytics.composite import (
 from vitsmon.analytics.composite.bench import Bench
 from vitsmon.analytics.composite.noise import measure_noise
 from vitsmon.analytics.composite.video import Video
+from vitsmon.analytics.line_up.readings import measure_line_up
 from vitsmon.analytics.sheet import Sheet
 from vitsmon.schemas.report import Report
 from vitsmon.schemas.snapshot import Snapshot
@@ -84,6 +85,8 @@ def measure_all(snapshot: Snapshot) -> Bench:
     for names, measure_whole in _ON_THE_WHOLE:
         with sheet.attempt(*names):
             measure_whole(bench)
+    if video.detail.full_field:
+        measure_line_up(bench)
     return bench
 
 
@@ -102,6 +105,7 @@ def _measure_levels(bench: Bench) -> None:
         ):
             with sheet.attempt(size, error):
                 codes = measure(bench, starts)
+                bench.measured_sync = codes if size in _SYNC else bench.measured_sync
                 with sheet.attempt(size):
                     bench.millivolts(codes).put(sheet, size, method_error)
                 share = codes.over(bench.white()).scaled(100 * raster.white / raster.sync, -100)

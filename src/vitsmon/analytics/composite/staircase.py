@@ -12,6 +12,7 @@ from vitsmon.schemas.testline import Element, Layout
 
 DIFFERENTIAL = tuple(f"diff_{what}_{part}" for what in ("gain", "phase") for part in ("pos", "neg", "pp"))
 
+_RAMP_TREADS = 10
 _RISER_MARGIN = 0.45
 _CHROMA_MARGIN = 0.7
 _LONGEST_SIDE = 2.6
@@ -19,13 +20,22 @@ _LEAST_CHROMA = 0.01
 """Peak, of the sync amplitude."""
 
 
+def treads_of(layout: Layout) -> list[Element]:
+    """A ramp is measured as a staircase of ten treads."""
+    for ramp in layout.of_kind("ramp"):
+        width, rise = (ramp.end - ramp.start) / _RAMP_TREADS, ramp.level / _RAMP_TREADS
+        starts = (ramp.start + n * width for n in range(_RAMP_TREADS))
+        return [ramp.moved(start, start + width, level=rise * (n + 1)) for n, start in enumerate(starts)]
+    return layout.of_kind("tread")
+
+
 def has_staircase(layout: Layout) -> bool:
-    return len(layout.of_kind("tread")) >= 3
+    return len(treads_of(layout)) >= 3
 
 
 def staircase_chroma(layout: Layout) -> Element | None:
     """The subcarrier that starts at blanking and runs up the staircase."""
-    treads = layout.of_kind("tread")
+    treads = treads_of(layout)
     if len(treads) < 3:
         return None
     over = (
@@ -45,7 +55,10 @@ def measure_nonlinearity(bench: Bench, line: Line) -> None:
 
 def riser_heights(bench: Bench, line: Line) -> tuple[Floats, float]:
     """Each riser against its nominal size, in codes per white, and their standard error."""
-    treads, chroma = line.layout.of_kind("tread"), staircase_chroma(line.layout)
+    treads, chroma = treads_of(line.layout), staircase_chroma(line.layout)
+    nominal = np.diff([0, *(each.level for each in treads)])
+    if line.layout.of_kind("ramp"):  # its foot is no riser, and its exact place is not known
+        treads, nominal = treads[1:], nominal[1:]
     side = min(_LONGEST_SIDE, *(each.end - each.start - 2 * _RISER_MARGIN for each in treads))
     if chroma:  # a span must not hold the subcarrier's own start or end
         for room in (treads[0].start - chroma.start, chroma.end - treads[-1].start):
@@ -61,7 +74,6 @@ def riser_heights(bench: Bench, line: Line) -> tuple[Floats, float]:
     sections = fit_sections(line, spans, bench.noise)
     sections.require_unclipped()
     before, after = sections.levels[::2], sections.levels[1::2]
-    nominal = np.diff([0, *(each.level for each in treads)])
     # The standard differentiates the staircase, which hides tilt; the bar says how much to take out here.
     reach = (side + 2 * _RISER_MARGIN) * ((before + after) / 2 - before[0])
     risers = (after - before - bench.tilt_per_us.value * reach) / nominal
@@ -74,7 +86,7 @@ def riser_heights(bench: Bench, line: Line) -> tuple[Floats, float]:
 
 def fit_treads(bench: Bench, line: Line) -> Sections:
     """The subcarrier at blanking level, and on each tread that has it."""
-    treads, chroma = line.layout.of_kind("tread"), staircase_chroma(line.layout)
+    treads, chroma = treads_of(line.layout), staircase_chroma(line.layout)
     assert chroma is not None
     edges = [(chroma.start, treads[0].start), *((each.start, each.end) for each in treads)]
     first, last = chroma.start + _CHROMA_MARGIN, chroma.end - _CHROMA_MARGIN

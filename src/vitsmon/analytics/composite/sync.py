@@ -32,7 +32,7 @@ def fit_line_starts(bench: Bench) -> LineStarts:
         line.number: min((e.start for e in line.layout.elements), default=12.0) for line in video.lines
     }
     earliest |= {line.number: 10.0 for line in video.named(TELETEXT)}
-    for line in video.named(FIELD_SYNC):
+    for line in (*video.named(FIELD_SYNC), *(each for each in video.lines if each.in_picture)):
         del earliest[line.number]
     if not earliest:
         raise UnavailableError("the snapshot has no line with a line sync")

@@ -29,9 +29,10 @@ class Line:
     rows: Floats
     starts: Floats
     per_us: Floats
-    """Samples per µs of each row. A µs is its share of the line, so a wrong clock does not matter."""
+    """Samples per µs of each row. A µs is a share of the line, so a wrong clock is harmless."""
     clipped: Bools | None
     """None if no sample is."""
+    in_picture: bool = False
 
     @cached_property
     def mean_per_us(self) -> float:
@@ -76,7 +77,7 @@ class Video:
             if "clipped" in snapshot.arrays
             else _clipped(codes, self.digitiser),
         )
-        self.numbers = numbers
+        self.arrays, self.numbers = snapshot.arrays, numbers
         bounds = [0, *(np.flatnonzero(np.diff(numbers)) + 1).tolist(), len(numbers)]
         self.lines = [self._line(slice(a, b)) for a, b in pairwise(bounds)]
 
@@ -86,19 +87,24 @@ class Video:
             raise SnapshotError(f"bad composite snapshot: line {number} has no layout")
         clipped = None if every.clipped is None else every.clipped[rows]
         layout = self.detail.layouts[number]
-        return Line(number, layout, every.rows[rows], every.starts[rows], every.per_us[rows], clipped)
+        in_picture = layout.name != FIELD_SYNC and number not in self.raster.vertical_interval
+        return Line(
+            number, layout, every.rows[rows], every.starts[rows], every.per_us[rows], clipped, in_picture
+        )
 
     def named(self, name: str) -> list[Line]:
         return [line for line in self.lines if line.layout.name == name]
 
     def carrying(self, wanted: Callable[[Layout], object]) -> Iterator[Line]:
-        """The lines that suit a measurement: the ITU and NTC-7 signals first, and users' own last."""
+        """The lines that suit a measurement: the ITU and NTC-7 signals first, and the picture's last."""
         lines = (line for line in self.lines if line.layout.elements and wanted(line.layout))
-        return iter(sorted(lines, key=lambda line: _RANK.get(line.layout.name, len(_RANK))))
+        return iter(
+            sorted(lines, key=lambda line: (line.in_picture, _RANK.get(line.layout.name, len(_RANK))))
+        )
 
     @property
     def test_lines(self) -> dict[int, str]:
-        names = {line.number: line.layout.name for line in self.lines}
+        names = {line.number: line.layout.name for line in self.lines if not line.in_picture}
         names |= dict.fromkeys(self.detail.teletext_lines, TELETEXT)
         return {number: name for number, name in sorted(names.items()) if name not in (UNKNOWN, FIELD_SYNC)}
 
@@ -111,6 +117,8 @@ def _check(arrays: Mapping[str, Array], detail: CompositeDetail) -> None:
             raise SnapshotError(f"bad composite snapshot: array {name!r} is missing or misshapen")
         if array.dtype.kind == "f" and not np.abs(array).max() < 1e15:
             raise SnapshotError(f"bad composite snapshot: array {name!r} is not finite")
+    if arrays.get("clipped", arrays["samples"]).shape != arrays["samples"].shape:
+        raise SnapshotError("bad composite snapshot: array 'clipped' is misshapen")
     rows, width = arrays["samples"].shape
     if not (
         len(arrays["lines"]) == len(arrays["starts"]) == len(arrays["periods"]) == rows

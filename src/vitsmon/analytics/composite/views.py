@@ -7,14 +7,15 @@ import numpy as np
 
 from vitsmon.analytics.composite import multiburst, pulse, teletext
 from vitsmon.analytics.composite.bench import Bench
+from vitsmon.analytics.composite.drawing import curve_view, eye_view, rough_white, trace
 from vitsmon.analytics.composite.readings import measure_all
 from vitsmon.analytics.composite.video import Line
-from vitsmon.analytics.eye import eye_density
+from vitsmon.analytics.line_up.views import LINE_UP_VIEWS
 from vitsmon.analytics.sheet import UnavailableError
 from vitsmon.schemas.arrays import Array, Floats
 from vitsmon.schemas.composite import FIELD_SYNC, LEAD_IN
 from vitsmon.schemas.snapshot import Snapshot
-from vitsmon.schemas.view import Trace, View
+from vitsmon.schemas.view import View
 from vitsmon.signals.recognition.profile import fast_length
 from vitsmon.signals.shapes import sine_squared
 
@@ -27,20 +28,18 @@ def views(snapshot: Snapshot) -> list[View]:
 
 def bench_views(bench: Bench) -> list[View]:
     found = [_line_view(bench, line) for line in bench.video.lines]
-    for draw in (_pulse_views, _tread_views, _multiburst_view, _vectorscope, _noise_view, _eye_view):
+    for draw in (
+        _pulse_views,
+        _tread_views,
+        _multiburst_view,
+        _vectorscope,
+        _noise_view,
+        _eye_view,
+        *LINE_UP_VIEWS,
+    ):
         with suppress(UnavailableError):
             found += draw(bench)
     return found
-
-
-def trace(label: str, x: Array, y: Array, style: str = "line") -> Trace:
-    points = {"x": np.round(x, 4).tolist(), "y": np.round(np.asarray(y, float), 3).tolist()}
-    return Trace.model_validate({"label": label, "style": style, **points})
-
-
-def _white(bench: Bench) -> float:
-    raster = bench.video.raster
-    return bench.bar.value if bench.bar else max(bench.sync, 1e-9) * raster.white / raster.sync
 
 
 def _first_row(line: Line) -> tuple[Floats, Floats]:
@@ -61,7 +60,9 @@ def _line_view(bench: Bench, line: Line) -> View:
         title=f"Line {line.number}: {line.layout.name}",
         x_label="µs",
         y_label="mV" if volts else "% of white",
-        traces=[trace(line.layout.name, times, values * (1e3 * volts if volts else 100 / _white(bench)))],
+        traces=[
+            trace(line.layout.name, times, values * (1e3 * volts if volts else 100 / rough_white(bench)))
+        ],
     )
 
 
@@ -93,13 +94,7 @@ def _pulse_views(bench: Bench) -> Iterator[View]:
         ("response", "Frequency response", "dB", 20 * np.log10(np.abs(channel / channel[0]) + 1e-9), 1.0),
         ("group-delay", "Group delay", "ns", delay - delay[0], 20.0),
     ):
-        yield _curve(name, f"{title}, from the 2T pulse", "MHz", unit, trace(title, mhz, curve), least)
-
-
-def _curve(name: str, title: str, x_label: str, y_label: str, curve: Trace, least: float) -> View:
-    """`least` keeps a flat curve from being magnified until its noise looks like a fault."""
-    y_range = (min(-least, 1.15 * min(curve.y)), max(least, 1.15 * max(curve.y)))
-    return View(id=name, title=title, x_label=x_label, y_label=y_label, traces=[curve], y_range=y_range)
+        yield curve_view(name, f"{title}, from the 2T pulse", "MHz", unit, trace(title, mhz, curve), least)
 
 
 def _tread_views(bench: Bench) -> Iterator[View]:
@@ -109,7 +104,7 @@ def _tread_views(bench: Bench) -> Iterator[View]:
     ):
         if curve := bench.sheet.profiles.get(name):
             points = trace(title, np.arange(len(curve)), np.array(curve), "line-points")
-            yield _curve(name.replace("_", "-"), title, "tread (0 is blanking)", unit, points, 1.0)
+            yield curve_view(name.replace("_", "-"), title, "tread (0 is blanking)", unit, points, 1.0)
 
 
 def _multiburst_view(bench: Bench) -> Iterator[View]:
@@ -120,7 +115,7 @@ def _multiburst_view(bench: Bench) -> Iterator[View]:
         readings = bench.sheet.readings
         points = np.array([(packet.mhz, readings[name].value) for name, packet in pairs if name in readings])
         if len(points):
-            yield _curve(
+            yield curve_view(
                 "multiburst", "Multiburst", "MHz", "dB", trace("Packets", *points.T, "line-points"), 1.0
             )
         return
@@ -140,7 +135,7 @@ def _vectorscope(bench: Bench) -> Iterator[View]:
         turn = np.radians(135 if video.system.alternating else 180) - burst
         if video.system.alternating and _v_is_inverted(line, chroma * np.exp(-1j * burst)):
             chroma, turn = chroma.conj(), np.radians(135) + burst
-        path = (100 / _white(bench) * chroma * np.exp(1j * turn))[(times > 5) & (times < 61.5)]
+        path = (100 / rough_white(bench) * chroma * np.exp(1j * turn))[(times > 5) & (times < 61.5)]
         path = path[:: max(int(line.mean_per_us / 8), 1)]
         traces.append(trace(f"Line {line.number}", path.real, path.imag))
     circle = 50 * np.exp(2j * np.pi * np.arange(121) / 120)
@@ -157,7 +152,7 @@ def _vectorscope(bench: Bench) -> Iterator[View]:
 
 
 def _v_is_inverted(line: Line, against_burst: Array) -> bool:
-    """One PAL line cannot show which way its burst swings; take the way that puts its chroma nearer nominal."""
+    """One PAL line cannot show which way its burst swings; take the way nearer to nominal."""
     section = max(line.layout.of_kind("subcarrier"), key=lambda each: each.level)
     seen = against_burst[int((section.centre + LEAD_IN) * line.mean_per_us)]
     nominal = np.exp(1j * np.radians(section.degrees - 135))
@@ -168,7 +163,7 @@ def _noise_view(bench: Bench) -> Iterator[View]:
     noise = bench.noise
     if noise.unfit is None and noise.power.any():
         shown = (noise.mhz > 0) & (noise.mhz < 7)
-        density = noise.power[shown] / (noise.mhz[1] * 100) / _white(bench) ** 2
+        density = noise.power[shown] / (noise.mhz[1] * 100) / rough_white(bench) ** 2
         curve = trace("Noise", noise.mhz[shown], 10 * np.log10(density + 1e-15))
         yield View(
             id="noise-spectrum", title="Noise spectrum", x_label="MHz", y_label="dB in 10 kHz", traces=[curve]
@@ -176,6 +171,4 @@ def _noise_view(bench: Bench) -> Iterator[View]:
 
 
 def _eye_view(bench: Bench) -> Iterator[View]:
-    traces = np.concatenate(teletext.eye_traces(bench.video)) * (100 / _white(bench))
-    density = eye_density(traces, teletext.PHASES, (-20.0, 90.0))
-    yield View(id="eye", title="Teletext eye", x_label="bit periods", y_label="% of white", density=density)
+    yield eye_view(bench, teletext.eye_traces(bench.video), "eye", "Teletext eye")

@@ -3,14 +3,16 @@
 import numpy as np
 
 from vitsmon.probes.composite.colour import identify_colour
+from vitsmon.probes.composite.levels import LevelHistory, field_means, porch_levels
 from vitsmon.probes.composite.lock import Fields, Lock
+from vitsmon.probes.composite.picture import PictureSurvey, centre_levels, survey_picture
 from vitsmon.probes.composite.rows import LineReader
 from vitsmon.probes.composite.selection import select_lines
 from vitsmon.probes.composite.windows import Samples
 from vitsmon.probes.cutter import Cut
 from vitsmon.schemas.arrays import Array, Ints
 from vitsmon.schemas.capture import CaptureOptions, Digitiser
-from vitsmon.schemas.composite import NO_LEVEL, CompositeDetail
+from vitsmon.schemas.composite import CompositeDetail
 from vitsmon.schemas.errors import NoSignalError, VitsmonError
 from vitsmon.schemas.snapshot import Header, Snapshot
 from vitsmon.signals.lineplan import load_line_plan
@@ -29,6 +31,8 @@ class CompositeCutter:
         self._digitiser = digitiser
         self._system = options.system
         self._plan = load_line_plan(options.lines)
+        self._full_field = options.full_field
+        self._history = LevelHistory(digitiser.rate)
         self._lock = Lock(digitiser.rate)
 
     def block_size(self, frames: int) -> int:
@@ -52,10 +56,14 @@ class CompositeCutter:
         )
         reader = LineReader(samples, fields, colour.cycles)
         selection = select_lines(reader, self._plan)
+        picture = PictureSurvey()
+        if self._full_field is not False:
+            picture = survey_picture(reader, self._plan.pinnable(fields.raster.lines))
+        selection.lines |= picture.lines
         kept = {line: pair for line, pair in sorted(selection.lines.items()) if len(pair[1])}
         if not kept:
             raise NoSignalError("field sync is there, but no line of the vertical interval is whole")
-        level_step, levels = _levels(fields)
+        level_step, levels = porch_levels(fields)
         time_base = fields.time_base
         detail = CompositeDetail(
             inverted=fields.polarity < 0,
@@ -67,6 +75,7 @@ class CompositeCutter:
             subcarrier_cycles=colour.cycles,
             subcarrier_error=colour.error,
             level_step=level_step,
+            full_field=bool(self._full_field or picture.flat or picture.lines),
         )
         header = Header(
             kind="composite",
@@ -86,21 +95,22 @@ class CompositeCutter:
             "field_starts": run_starts - run_starts[0],
         }
         firsts = np.concatenate([rows.firsts for rows in every])
+        if picture.flat:
+            arrays |= self._flat_field_arrays(reader, firsts, position)
         return Cut(Snapshot(header, arrays), min(fields.end, len(samples))), fields, {"samples": firsts}
+
+    def _flat_field_arrays(self, reader: LineReader, firsts: Ints, position: int) -> dict[str, Array]:
+        centres = centre_levels(reader)
+        means = field_means(reader.fields, centres)
+        field_of_row = np.searchsorted(means[:, 0], firsts + 8 * reader.width, "right") - 1
+        return {
+            "centre_levels": centres.astype(np.float32),
+            "picture_levels": means[field_of_row, 2].astype(np.float32),
+            "history": self._history.extended(means, position),
+        }
 
 
 class WrongSystemError(NoSignalError):
     """There is video, but not of the system that the user named."""
 
     exit_status = VitsmonError.exit_status
-
-
-def _levels(fields: Fields) -> tuple[float, Array]:
-    """Each line's back porch, in steps fine enough to keep its noise and no finer."""
-    run = fields.time_base.run
-    porch, found = fields.edges.porch[run], fields.edges.found[run]
-    centred = porch - np.median(porch[found][::7])
-    roughness = float(np.median(np.abs(np.diff(porch[found][:2000]))))
-    step = max(roughness, float(fields.depth.mean()) / 3000)
-    steps = np.clip(np.rint(np.nan_to_num(centred) / step), NO_LEVEL + 1, -NO_LEVEL - 1)
-    return step, np.where(found, steps, NO_LEVEL).astype(np.int16)

@@ -26,6 +26,10 @@ class Rows:
     def __getitem__(self, which: Array | slice) -> "Rows":
         return Rows(self.firsts[which], self.starts[which], self.periods[which], self.depth[which])
 
+    @classmethod
+    def joined(cls, parts: "list[Rows]") -> "Rows":
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in cls.__annotations__))
+
     def spread(self, count: int) -> "Rows":
         """At most `count` of them, from all over the block."""
         return self[:: max(len(self) // count, 1)][:count]

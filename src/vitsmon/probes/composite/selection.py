@@ -29,13 +29,13 @@ class Selection:
 
 def select_lines(reader: LineReader, plan: LinePlan) -> Selection:
     raster = reader.raster
-    numbers = [n for half in (0, 1) for n in range(raster.first_line(half), raster.blanked_until[half] + 1)]
+    numbers = raster.vertical_interval
     candidates = {n: rows for n in numbers if plan.pins.get(n) != IGNORE and len(rows := reader.rows(n))}
     selection = Selection()
     if not candidates:
         return selection
     empty, busy_tips = _survey(reader, candidates)
-    signals = [signal for signal in plan.signals if signal.lines == raster.lines]
+    signals = plan.insertion_signals(raster.lines)
     data: dict[int, Rows] = {}
     for line, rows in candidates.items():
         pin = plan.pins.get(line)
@@ -44,7 +44,9 @@ def select_lines(reader: LineReader, plan: LinePlan) -> Selection:
         if pin in (None, TELETEXT) and raster.lines == 625 and _is_teletext(reader, rows.spread(4)).any():
             data[line] = rows
             continue
-        variants = [signal for signal in signals if pin in (None, signal.name)]
+        variants = (
+            [signal for signal in plan.pinnable(raster.lines) if signal.name == pin] if pin else signals
+        )
         layout = (recognition.locate if pin else recognition.recognise)(reader.profile(rows), variants)
         if layout and len(selection.lines) < _MAX_TEST_LINES:
             selection.lines[line] = (layout, rows)

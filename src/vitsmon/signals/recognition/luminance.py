@@ -9,7 +9,7 @@ from vitsmon.schemas.arrays import Floats
 from vitsmon.schemas.testline import FLAT_KINDS, Element
 from vitsmon.signals.recognition.profile import Profile
 
-_FOLLOWING = 6.5
+_FOLLOWING = 9.0
 """A step this soon after another is looked for where that one's shift puts it."""
 
 
@@ -69,8 +69,8 @@ def find_pulse(profile: Profile, element: Element) -> tuple[float, float]:
     modulated = element.kind == "chroma-pulse"
     curve = np.sign(element.level) * (profile.luma if modulated else profile.sharp)
     if modulated:
-        width = max(round(min(half, 2.0) / 2 / profile.step), 1) | 1
-        curve = np.convolve(curve, np.ones(width) / width, "same")
+        taps = np.hanning(round(1.4 * half / profile.step) | 1)
+        curve = np.convolve(curve, taps / taps.sum(), "same")
     foot = round((half if modulated else min(half + 0.3, 0.8)) / profile.step)
     span = profile.span(element.centre - element.slack, element.centre + element.slack)
     index = np.arange(span.start, span.stop)
@@ -78,3 +78,9 @@ def find_pulse(profile: Profile, element: Element) -> tuple[float, float]:
     height = curve[index] - sides
     best = int(np.argmax(height))
     return float(profile.times[index[best]]), float(height[best]) * (2 if modulated else 1)
+
+
+def pulse_area(profile: Profile, centre: float) -> float:
+    """In µs at white. Filtering does not change it, so it tells a T pulse from a blunted 2T pulse."""
+    around = (profile.level(centre - 1.3, centre - 0.8) + profile.level(centre + 0.8, centre + 1.3)) / 2
+    return 1.4 * (profile.level(centre - 0.7, centre + 0.7) - around)

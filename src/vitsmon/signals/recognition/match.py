@@ -79,6 +79,10 @@ def _fit(profile: Profile, signal: Signal) -> _Fit:
     shifts = [(step.nominal_time, step.time - step.nominal_time) for step in steps]
     sections = iter(sines.find_sections(profile, signal.of_kind("subcarrier")))
     found: list[Element] = []
+    misfit = sum(
+        abs(step.size / gain - step.nominal_size) + 0.01 * abs(step.time - step.nominal_time)
+        for step in steps
+    )
     shares: dict[str, list[float]] = {"packet": [], "subcarrier": []}
     for each in signal.elements:
         if each.kind in _PULSES:
@@ -86,8 +90,14 @@ def _fit(profile: Profile, signal: Signal) -> _Fit:
             holds &= height > _MIN_PULSE * abs(each.level) * gain
             shifts.append((each.centre, centre - each.centre))
             found.append(each.moved(each.start + shifts[-1][1], each.end + shifts[-1][1]))
+            if each.kind == "pulse":
+                misfit += abs(
+                    luminance.pulse_area(profile, centre) / gain / each.level / (each.end - each.start) * 2
+                    - 1
+                )
         elif each.kind == "subcarrier":
-            found.append(next(sections))
+            section = next(sections)  # where luminance steps too, that is the sharper guide
+            found.append(each.moved(times.get(each.start, section.start), times.get(each.end, section.end)))
             shares[each.kind].append(sines.chroma_amplitude(profile, each) / each.level / gain)
         elif each.kind == "packet":
             packet, amplitude = sines.find_packet(profile, each, profile.level(each.start, each.end))
@@ -97,7 +107,9 @@ def _fit(profile: Profile, signal: Signal) -> _Fit:
             found.append(each.moved(times.get(each.start, each.start), times.get(each.end, each.end)))
     found = [_beside_its_neighbour(each, shifts) if each.kind == "blanking" else each for each in found]
     holds = holds and _sines_are_there(signal, shares) and _nothing_else(profile, found, gain)
-    return _Fit(Layout(name=signal.name, elements=tuple(found)), holds, _misfit(profile, signal, shares))
+    return _Fit(
+        Layout(name=signal.name, elements=tuple(found)), holds, _misfit(profile, signal, shares) + misfit
+    )
 
 
 def _beside_its_neighbour(blanking: Element, shifts: list[tuple[float, float]]) -> Element:
@@ -129,9 +141,14 @@ def _nothing_else(profile: Profile, elements: Sequence[Element], gain: float) ->
     allowed = _MAX_RIPPLE * gain + 1.5 * profile.noise
     for start, end, over in shapes.stretches(elements, *_ACTIVE):
         kinds = {each.kind for each in over}
+        span = profile.span(start, end)
+        if "ramp" in kinds and end - start > 10:
+            times, luma = profile.times[span], profile.luma[span]
+            bends = luma - np.polynomial.Polynomial.fit(times, luma, 3)(times)
+            if bends.std() > 0.012 * gain + 0.6 * profile.noise:
+                return False
         if kinds & {*_PULSES, "packet", "ramp"}:
             continue
-        span = profile.span(start, end)
         level = sum(each.level for each in over if each.kind in FLAT_KINDS)
         luma = profile.luma[span]
         if abs(luma.mean() / gain - level) > _LEVEL_TOLERANCE or luma.std() > allowed:

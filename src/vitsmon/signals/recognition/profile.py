@@ -30,10 +30,10 @@ class Profile:
         padded = np.empty((len(rows), length), np.float32)
         padded[:, : rows.shape[1]] = rows
         padded[:, rows.shape[1] :] = rows[:, :1]
-        spectrum = np.fft.rfft(padded)[:, : POINTS // 2]
+        spectrum = np.fft.rfft(padded, norm="forward")[:, : POINTS // 2]
         bins = np.arange(spectrum.shape[1], dtype=np.float32)
         turn = np.outer((starts - LEAD_IN * per_us).astype(np.float32), bins * (2 * np.pi / length))
-        self._spectrum = spectrum * (np.cos(turn) + 1j * np.sin(turn)) * (POINTS / length)
+        self._spectrum = spectrum * (np.cos(turn) + 1j * np.sin(turn)) * POINTS
         self._mhz = bins * (per_us / length)
         self.step = length / per_us / POINTS
         self.times = np.arange(POINTS) * self.step - LEAD_IN

@@ -1,0 +1,1 @@
+"""The out-of-service measurements, on full-field signals in a composite snapshot."""
