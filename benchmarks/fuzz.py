@@ -141,6 +141,8 @@ def _too_slow(*_: object) -> None:
 
 def main(seconds: str = "3", seed: str = "0") -> int:
     resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
+    stop_at = round(10 * float(seconds)) + 60  # a hang in C code would not see the timer
+    resource.setrlimit(resource.RLIMIT_CPU, (stop_at, stop_at))
     signal.signal(signal.SIGPROF, _too_slow)
     folder, total = Path(tempfile.mkdtemp(prefix="vitsmon-fuzz-")), 0
     for target, pairs in write_seeds(folder).items():

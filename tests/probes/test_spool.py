@@ -1,8 +1,10 @@
 import errno
 import os
+import shutil
 import time
 import uuid
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -10,6 +12,7 @@ from hypothesis import strategies as st
 
 from vitsmon.probes.clock import Moment
 from vitsmon.probes.spool import Spool, queue
+from vitsmon.schemas.codec import decode
 from vitsmon.schemas.errors import VitsmonError
 
 
@@ -131,3 +134,11 @@ def test_an_age_ignores_the_wall_clock_and_is_unknown_after_a_reboot(monkeypatch
     monkeypatch.setattr(time, "time", lambda: taken.wall + 86_400)
     assert 0 <= taken.age() < 3600
     assert Moment(taken.wall, bytes(16), taken.uptime).age() is None
+
+
+def test_a_spool_of_format_1_opens(tmp_path):
+    with opened(
+        shutil.copytree(Path(__file__).parents[1] / "fixtures/v1/spool", tmp_path / "spool")
+    ) as spool:
+        times = [decode(data).header.captured_at for data in drain(spool)]
+        assert (spool.dropped, times) == (1, [1_700_000_010, 1_700_000_015])

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 import zmq
 from hypothesis import given
@@ -76,3 +78,9 @@ def test_a_damaged_file_is_explained(tmp_path, old, new, words):
     path.write_text(path.read_text().replace(old, new))
     with pytest.raises(VitsmonError, match=words):
         load_station(path)
+
+
+def test_a_station_file_of_format_1_opens():
+    config = load_station(Path(__file__).parents[1] / "fixtures/v1/station.toml")
+    assert (config.name, config.capture, config.rate) == ("central", "/dev/cxadc0", 28_636_363)
+    assert [source.inhibit for source in config.router.sources] == [False, True]

@@ -53,7 +53,7 @@ def probe(
     from vitsmon.probes.runner import Probe
     from vitsmon.probes.sources import open_capture
 
-    logging.basicConfig(level=logging.INFO, format="vitsmon: %(message)s")
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
     stored = load_station(station)
     given = {key: value for key, value in context.params.items() if key != "station" and value is not None}
     fallback = {"spool": stored.spool or station.with_suffix(".spool")}

@@ -38,7 +38,7 @@ def digitise(hub, fifo, signals, ending):
         while not ending.wait(max(0, due - time.monotonic())):
             signal = signals[hub.routes[MAIN][DESTINATION]]
             buffer.append(signal[at % len(signal) :][:step])
-            at, due = at + step, max(due + 0.02, time.monotonic() - 0.1)
+            at, due = at + step, due + 0.02
             if len(buffer) > 3:
                 pipe.write(buffer.popleft())
 
@@ -70,8 +70,14 @@ def test_each_fault_lands_under_its_own_name_even_with_a_second_client(network):
 
     network.take_more(len(SOURCES))
     assert {request[2] for request in hub.requests} == {DESTINATION}
+    meddling_since = time.time()
     threading.Thread(target=meddle, args=(hub, calm), daemon=True).start()
-    network.take_more(3 * len(SOURCES))
+    network.take_more(2 * len(SOURCES))
+    eventually(
+        lambda: any(
+            each.values and each.time > meddling_since for name in SOURCES for each in collector.records(name)
+        )
+    )
     eventually(
         lambda: any("someone else" in alarm.message for name in SOURCES for alarm in collector.alarms(name))
     )

@@ -53,6 +53,12 @@ def test_blanking_is_found_under_black_with_or_without_set_up(tmp_path, setup):
         assert source.digitiser.volts_per_code == pytest.approx(1 / 1.4 / (WHITE - BLANKING))
 
 
+def test_the_headroom_that_vhs_decode_adds_to_its_levels_is_taken_out(tmp_path):
+    write_tbc(tmp_path / "a.tbc", "NTSC", [0, 1], black16bIre=18048 * 0.9, white16bIre=WHITE * 1.1)
+    with open_capture(tmp_path / "a.tbc", DETECT) as source:
+        assert source.digitiser.volts_per_code == pytest.approx(1 / 1.4 / (WHITE - BLANKING))
+
+
 def test_a_tbc_cut_short_mid_sample_with_long_utf16_metadata(tmp_path):
     path, metadata = tmp_path / "a.tbc", tmp_path / "a.tbc.json"
     waveform = write_tbc(path, "PAL", [0, 1, 0])

@@ -4,12 +4,12 @@ import time
 from collections.abc import Callable
 
 from vitsmon.probes.clock import Moment
+from vitsmon.probes.feed.lag import DEEPEST_BUFFER_SECONDS, Lag
 from vitsmon.probes.feed.tap import Block, EndOfSourceError, Tap
 from vitsmon.probes.source import Source
 from vitsmon.schemas.station import StationConfig
 
 _STEP_SECONDS = 0.02
-_DEEPEST_BUFFER_SECONDS = 3.0
 _HEAD_START_SECONDS = 0.2
 _TOP_SPEED = 1.02
 """Above any digitiser's clock error, so only a writer that outruns real time is ever held back."""
@@ -20,12 +20,14 @@ class Stream(Tap):
         super().__init__(source, config)
         self._step = max(1, round(self._rate * _STEP_SECONDS))
         self._due = time.monotonic() - _HEAD_START_SECONDS
+        self._lag = Lag(time.monotonic())
 
     def _count(self, samples: int) -> None:
         self.position += samples
         now = time.monotonic()
-        self._due = max(self._due, now - _DEEPEST_BUFFER_SECONDS) + samples / self._rate / _TOP_SPEED
+        self._due = max(self._due, now - DEEPEST_BUFFER_SECONDS) + samples / self._rate / _TOP_SPEED
         self._due = min(self._due, now + 1)
+        self._lag.count(samples / self._rate, now)
 
     def _skip(self) -> None:
         skipped = self.source.skip(self._step)
@@ -36,22 +38,15 @@ class Stream(Tap):
     def idle(self) -> float:
         if self._due <= time.monotonic():
             self._skip()
-        return self._due - time.monotonic()
+        pause = self._due - time.monotonic()
+        if pause > 0:
+            self._lag.restart_window(self._due)
+        return pause
 
     def _drop_buffered(self, settle: float) -> None:
-        """Drop `settle` seconds of samples, and go on while they come faster than they can be made."""
-        begun, first = time.monotonic(), self.position
-        while True:
-            started, goal = time.monotonic(), self.position + settle * self._rate
-            while self.position < goal:
-                self._skip()
-            now = time.monotonic()
-            caught_up = (
-                now - started > 0.8 * settle or self.position - first > _DEEPEST_BUFFER_SECONDS * self._rate
-            )
-            if caught_up:
-                break
-        while time.monotonic() - begun < settle:
+        """Drop all that was digitised before `settle` seconds from now."""
+        settled = time.monotonic() + settle
+        while self._lag.sampled_at < settled:
             self._skip()
 
     def take(self, settle: float, wanted: Callable[[], bool]) -> Block | None:

@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 from vitsmon.probes.source import Source
-from vitsmon.probes.sources import cvbs, tbc
+from vitsmon.probes.sources import cvbs, tbc, tbc_metadata
 from vitsmon.probes.sources.formats import SAMPLE_FORMATS
 from vitsmon.probes.sources.raw import open_raw
 from vitsmon.probes.sources.stream import STANDARD_INPUT, display_name
@@ -67,7 +67,7 @@ def _open_described(path: Path, suffix: str, head: bytes, options: CaptureOption
         from vitsmon.probes.sources.sigmf import open_sigmf
 
         return open_sigmf(path, options)
-    if tbc.metadata_of(path) if suffix == "tbc" and options.format else suffix == "tbc":
+    if suffix == "tbc" and (tbc_metadata.metadata_of(path) or not options.format):
         return tbc.open_tbc(path, options)
     if suffix in ("composite", "y") and (cvbs.metadata_of(path) or not options.format):
         return cvbs.open_cvbs(path, options)

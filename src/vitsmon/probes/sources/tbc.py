@@ -3,44 +3,20 @@
 from pathlib import Path
 
 import numpy as np
-from pydantic import AliasChoices, BaseModel, ConfigDict, Field
 
 from vitsmon.probes.sources.base import CodeSource
 from vitsmon.probes.sources.formats import SAMPLE_FORMATS
-from vitsmon.probes.sources.presets import Preset, preset_named
+from vitsmon.probes.sources.presets import Preset
 from vitsmon.probes.sources.raw import bytes_of
-from vitsmon.probes.sources.sidecar import first_row, json_member
 from vitsmon.probes.sources.stream import ByteStream
+from vitsmon.probes.sources.tbc_metadata import Parameters, read_metadata
 from vitsmon.schemas.arrays import Array
 from vitsmon.schemas.capture import CaptureOptions
 from vitsmon.schemas.errors import VitsmonError
-from vitsmon.schemas.userfiles import validated
 
 _FORM = SAMPLE_FORMATS["u16"]
 _SETUP = 0.075
 _SYNC_ROWS = 8
-
-
-class _Parameters(BaseModel):
-    """Named as in the JSON metadata, and as in the SQLite metadata."""
-
-    model_config = ConfigDict(allow_inf_nan=False)
-
-    system: str | None = None
-    is_pal: bool = Field(False, validation_alias="isSourcePal")
-    width: int = Field(ge=256, le=8192, validation_alias=AliasChoices("fieldWidth", "field_width"))
-    height: int = Field(validation_alias=AliasChoices("fieldHeight", "field_height"))
-    white: float = Field(validation_alias=AliasChoices("white16bIre", "white_16b_ire"))
-    black: float = Field(validation_alias=AliasChoices("black16bIre", "black_16b_ire"))
-    blanking: float | None = Field(None, validation_alias=AliasChoices("blanking16bIre", "blanking_16b_ire"))
-    subcarrier_locked: bool = Field(
-        False, validation_alias=AliasChoices("isSubcarrierLocked", "is_subcarrier_locked")
-    )
-
-
-def metadata_of(path: Path) -> Path | None:
-    candidates = (Path(f"{path}{suffix}") for suffix in (".db", ".json", ".DB", ".JSON"))
-    return next((each for each in candidates if each.is_file()), None)
 
 
 class _TbcSource(CodeSource):
@@ -49,7 +25,7 @@ class _TbcSource(CodeSource):
     Each field's own sync pulses say which it is: the metadata's parity is sometimes wrong.
     """
 
-    def __init__(self, path: Path, video: _Parameters, preset: Preset, options: CaptureOptions) -> None:
+    def __init__(self, path: Path, video: Parameters, preset: Preset, options: CaptureOptions) -> None:
         self._width, self._lines = video.width, preset.lines
         self._stored = video.width * video.height
         # At exactly four times the PAL subcarrier, a frame has four samples more than its rows.
@@ -87,7 +63,7 @@ class _TbcSource(CodeSource):
         halves = rows.reshape(_SYNC_ROWS, -1)[:, : 2 * half].reshape(-1, half)
         return np.asarray(halves[:, half * 3 // 8 : half * 5 // 8].mean(axis=1))
 
-    def _blanking(self, video: _Parameters) -> float:
+    def _blanking(self, video: Parameters) -> float:
         levels = self._half_line_levels()
         if levels is None:
             raise VitsmonError(f"{self._stream.name} is cut short: it holds less than a field")
@@ -138,13 +114,4 @@ class _TbcSource(CodeSource):
 
 
 def open_tbc(path: Path, options: CaptureOptions) -> CodeSource:
-    metadata = metadata_of(path)
-    if metadata is None:
-        raise VitsmonError(f"{path} needs its metadata beside it: {path.name}.json or {path.name}.db")
-    is_json = metadata.suffix.lower() == ".json"
-    stated = json_member(metadata, "videoParameters") if is_json else first_row(metadata, "capture")
-    video = validated(stated, _Parameters, str(metadata))
-    preset = preset_named(video.system or ("pal" if video.is_pal else "ntsc"), metadata)
-    if video.height != preset.lines // 2 + 1:
-        raise VitsmonError(f"{metadata}: a field of {video.height} rows does not fit {preset.system}")
-    return _TbcSource(path, video, preset, options)
+    return _TbcSource(path, *read_metadata(path), options)
