@@ -64,7 +64,7 @@ services:
       GF_SMTP_PASSWORD: ${SMTP_PASSWORD:-}
       VITSMON_INFLUXDB_PASSWORD: ${INFLUXDB_GRAFANA_PASSWORD:?set it in .env}
     ports: ["127.0.0.1:3000:3000"]
-    volumes: ["grafana:/var/lib/grafana", "provisioning:/etc/grafana/provisioning:ro"]
+    volumes: ["grafana:/var/lib/grafana", "provisioning:/etc/grafana/provisioning:ro,nocopy"]
     depends_on:
       influxdb:
         condition: service_started

@@ -23,8 +23,12 @@ Height = Annotated[
 
 
 def generate(
-    signal: Annotated[str, typer.Argument(help="A number from 1 to 17, or a name such as bars-75.")],
-    file: Annotated[str, typer.Argument(help="A .uyvy or .y4m file, or - for standard output.")],
+    signal: Annotated[
+        str, typer.Argument(metavar="SIGNAL", help="A number from 1 to 17, or a name such as bars-75.")
+    ],
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A .uyvy or .y4m file, or - for standard output.")
+    ],
     frames: Annotated[
         int | None,
         typer.Option(
@@ -59,7 +63,9 @@ def generate(
 
 
 def check(
-    file: Annotated[str, typer.Argument(help="Raw UYVY or Y4M: a file, a FIFO, or - for standard input.")],
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="Raw UYVY or Y4M: a file, a FIFO, or - for standard input.")
+    ],
     signal: Annotated[
         str | None, typer.Option(metavar="NAME", help="The signal that was sent. Recognised when left out.")
     ] = None,

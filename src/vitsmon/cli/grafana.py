@@ -49,7 +49,9 @@ def export(
 
 
 def push(
-    url: Annotated[str, typer.Argument(help="Grafana's address, such as https://grafana.example.org.")],
+    url: Annotated[
+        str, typer.Argument(metavar="URL", help="Grafana's address, such as https://grafana.example.org.")
+    ],
     config: ConfigFile = None,
     limits: Limits = None,
     email: Email = None,
@@ -59,7 +61,7 @@ def push(
         Path | None, typer.Option(metavar="FILE", help="Certificates to trust for Grafana's address.")
     ] = None,
 ) -> None:
-    """Send the same through Grafana's HTTP API. Set GRAFANA_TOKEN, or GRAFANA_USER and GRAFANA_PASSWORD."""
+    """Send dashboards and rules through Grafana's API, with GRAFANA_TOKEN from the environment."""
     from vitsmon.dashboards.grafana import send
 
     print(send(_setup(config, limits, email, influx_url, influx_user), url, ca_file), file=sys.stderr)

@@ -12,7 +12,7 @@ from vitsmon.schemas.userfiles import UserModel
 class InfluxConfig(UserModel):
     url: str = "http://127.0.0.1:8086"
     database: str = Field("vitsmon", min_length=1, max_length=200, description="The bucket on 2.x")
-    username: str | None = None
+    username: str | None = Field(None, min_length=1)
     password: Secret | None = None
     token: Secret | None = Field(None, description="For 2.x and 3, in place of username and password")
     org: str | None = Field(None, description="Needed by 2.x")

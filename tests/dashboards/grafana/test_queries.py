@@ -82,7 +82,7 @@ def network(influxd, tmp_path_factory):
     # The readings that these signals do not give, such as off-air ones, get one made-up point.
     rest = BY_NAME.keys() - {name for report in reports.values() for name in report.measurements}
     assert len(rest) < len(BY_NAME) / 2
-    assert not rest & collector.config.default_template.limits.keys()
+    assert not rest & collector.config.default_template.limits.keys(), "add a signal that gives these"
     with closing(Sender(collector.config.influxdb)) as sender:
         sender.send(line("vits", {"station": "studio"}, dict.fromkeys(rest, 1), time.time()))
     return *exported(folder / "grafana", collector.config), reports, time.time()
