@@ -222,3 +222,11 @@ def test_hd_pulses_are_withheld_where_they_alias():
         and "22.3 MS/s" in report.unavailable["pulse_bar_ratio"]
     )
     expect(report, 0.02, amplitude_response_8mhz=0)
+
+
+@pytest.mark.parametrize(("snr", "noted"), [(40, False), (56, True)])
+def test_rounding_of_an_8_bit_digitiser_is_in_the_noise_and_is_noted(snr, noted):
+    report = measured(made() + noise(4 * FRAME, 10 ** (-snr / 20), 8.4e6), format="u8", full_scale=1.5)
+    rounding = (1.5 / 256) ** 2 / 12 * 8.2e6 / (CLOCK / 2)
+    expect(report, 0.4, snr_unweighted=decibels(10 ** (-snr / 10) * 8.2 / 8.4 + rounding))
+    assert any("rounding" in note for note in report.notes) == noted

@@ -62,6 +62,13 @@ def put_noise(sheet: Sheet, spectrum: NoiseSpectrum, hd: bool) -> None:
         sheet.put(name, *decibels_below(float(powers.sum()), 2 * float(deviation)))
 
 
+def note_rounding(sheet: Sheet, spectrum: NoiseSpectrum, code: float, clock: float) -> None:
+    """Warn where the digitiser's rounding, to steps of `code` video levels, costs 1 dB of S/N or more."""
+    rounding = code**2 / 12 * _BAND / (clock * CLOCK / 2)
+    if rounding > max(0.2 * spectrum.powers[spectrum.frequencies <= _BAND].sum(), 1e-7):
+        sheet.notes.append("The digitiser's own rounding is much of the noise, so the true S/N is higher.")
+
+
 def power_gains(frequencies: Floats, hd: bool) -> tuple[Floats, Floats]:
     """Of the unweighted and the weighted measurement."""
     if hd:

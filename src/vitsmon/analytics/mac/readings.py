@@ -79,7 +79,10 @@ def _put_vision(sheet: Sheet, parts: Parts, vision: Vision, stream: Stream | Non
         ramp = vision.ramp()
         found[ramp.number] = "j67-2"
         linearity.put_linearity(sheet, vision, ramp)
-        noise.put_noise(sheet, noise.noise_spectrum(ramp), parts.hd)
+        spectrum = noise.noise_spectrum(ramp)
+        noise.put_noise(sheet, spectrum, parts.hd)
+        if parts.lines.samples.dtype.kind != "f":
+            noise.note_rounding(sheet, spectrum, 1 / abs(vision.level), parts.lines.clock)
     with sheet.attempt(*sweep.NAMES):
         response = sweep.measure_response(vision)
         found[lines.REFERENCE_LINE] = "j67-3-hd" if parts.hd else "j67-3"
