@@ -14,6 +14,7 @@ from vitsmon.probes.runner import Probe
 from vitsmon.probes.sources import from_array
 from vitsmon.schemas.capture import CaptureOptions
 from vitsmon.schemas.errors import NoSignalError, VitsmonError
+from vitsmon.schemas.reference import Reference, save_reference
 from vitsmon.schemas.station import write_station
 
 FRAME = int(RATE / 25)
@@ -79,8 +80,16 @@ def test_the_count_waits_for_the_receipts(probe, sink):
 
 def test_a_refusal_is_an_error(probe, sink):
     sink.verdict = lambda _: "refused"
-    with pytest.raises(VitsmonError, match="refused 1 snapshot"):
+    with pytest.raises(VitsmonError, match="refused 1 of"):
         probe(video(), count=1).run()
+
+
+def test_a_stored_reference_travels_with_each_snapshot(probe, sink, tmp_path):
+    probe(video(diff_phase=8), count=1).run()
+    save_reference(Reference.of(analyse(sink.snapshots[0])), path := tmp_path / "line-up.json")
+    probe(video(diff_phase=8), count=1, reference=path).run()
+    phases = [analyse(snapshot).measurements["diff_phase_pp"].value for snapshot in sink.snapshots]
+    assert phases == pytest.approx([8, 0], abs=0.5)
 
 
 def station_file(tmp_path, sink, **settings):

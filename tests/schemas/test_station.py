@@ -43,6 +43,11 @@ def test_options_may_be_appended_and_paths_start_at_the_file(tmp_path):
     assert (config.capture_options.rate, config.capture_options.full_scale) == (28.636e6, 2)
 
 
+def test_a_router_source_may_have_its_own_reference(tmp_path):
+    config = with_lines(tmp_path, ROUTER + 'sources = [{name = "a", input = 1, reference = "a.json"}]')
+    assert config.router.sources[0].reference == tmp_path / "a.json"
+
+
 @pytest.mark.parametrize(
     ("lines", "words"),
     [

@@ -24,7 +24,7 @@ def probe(
     context: typer.Context,
     station: Annotated[Path, typer.Argument(metavar="STATION.toml", help="As `vitsmon enrol` wrote it.")],
     capture: Annotated[
-        str | None, typer.Argument(metavar="[CAPTURE]", help="A file, a FIFO, a device, or - for a pipe.")
+        str | None, typer.Argument(metavar="CAPTURE", help="A file, a FIFO, a device, or - for a pipe.")
     ] = None,
     interval: Annotated[
         float | None, _option("--interval", "SECONDS", "Time between snapshots; 5 if left out.")
@@ -36,6 +36,9 @@ def probe(
     ] = None,
     spool: Annotated[
         Path | None, _option("--spool", "DIR", "Where snapshots wait; STATION.spool if left out.")
+    ] = None,
+    reference: Annotated[
+        Path | None, _option("--reference", "FILE.json", "Give readings against this saved reference.")
     ] = None,
     rate: options.Rate = None,
     format: options.Format = None,
@@ -60,8 +63,8 @@ def probe(
     config = validated({**dict(stored), **fallback, **given}, StationConfig, "options")
     if config.capture is None:
         raise VitsmonError(f"name a capture, on the command line or as `capture` in {station}")
-    if station.is_file() and station.stat().st_mode & 0o077:
-        log.warning("%s holds a secret key, and others can read it; run chmod 600 on it", station)
+    if station.is_file() and station.stat().st_mode & 0o007:
+        log.warning("%s holds a secret key, and anyone can read it; run chmod 600 on it", station)
     running = Probe(config, partial(open_capture, config.capture, config.capture_options))
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: running.stop())

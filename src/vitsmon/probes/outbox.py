@@ -9,6 +9,7 @@ from vitsmon.probes.taker import Taken
 from vitsmon.probes.uplink import Uplink
 from vitsmon.schemas.codec import encode
 from vitsmon.schemas.errors import SnapshotError, VitsmonError
+from vitsmon.schemas.reference import Reference, load_reference
 from vitsmon.schemas.snapshot import Snapshot
 from vitsmon.schemas.station import StationConfig
 
@@ -18,6 +19,15 @@ _JUMP_SECONDS = 2.0
 _POLL_SECONDS = 0.02
 
 
+def _references(config: StationConfig) -> dict[str, Reference]:
+    sources = config.router.sources if config.router else []
+    paths = {config.name: config.reference} | {
+        each.name: each.reference or config.reference for each in sources
+    }
+    loaded = {path: load_reference(path) for path in set(paths.values()) if path}
+    return {station: loaded[path] for station, path in paths.items() if path}
+
+
 class Outbox:
     def __init__(self, config: StationConfig) -> None:
         if config.spool is None:
@@ -25,6 +35,7 @@ class Outbox:
         self.posted = 0
         self.never_locked: str | None = None
         """Why there was no signal at first, if there has been none since."""
+        self._references = _references(config)
         self._spool = Spool(config.spool, config.name, config.spool_megabytes * 1e6)
         self._uplink = Uplink(config, self._spool)
         self._dropped_before = self._spool.dropped
@@ -42,6 +53,7 @@ class Outbox:
             interval=min(interval, 86_400),
             faults=faults,
             dropped=self._spool.dropped,
+            reference=self._references.get(station) if taken.has_signal else None,
         )
 
     def post(self, station: str, taken: Taken, interval: float) -> None:
@@ -80,10 +92,12 @@ class Outbox:
     def shortfall(self) -> str | None:
         """Why some of this run's snapshots will never be acknowledged."""
         if self._uplink.refused:
-            return f"the collector refused {self._uplink.refused} snapshots: {self._uplink.last_refusal}"
+            return (
+                f"the collector refused {self._uplink.refused} of the snapshots: {self._uplink.last_refusal}"
+            )
         # The oldest go first, so losses up to the backlog of an earlier run were that run's.
         lost = self._spool.dropped - self._dropped_before - self._inherited
-        return f"the spool was full and dropped {lost} snapshots" if lost > 0 else None
+        return f"the spool was full and dropped {lost} of the snapshots" if lost > 0 else None
 
     def flush(self, tick: Callable[[], None], seconds: float | None) -> None:
         """Wait until the spool is empty, or for `seconds`."""
@@ -101,5 +115,5 @@ class Outbox:
     def close(self) -> None:
         self._uplink.close()
         if len(self._spool):
-            log.info("%d snapshots stay in the spool until the next start", len(self._spool))
+            log.info("left in the spool for the next start: %d", len(self._spool))
         self._spool.close()

@@ -22,7 +22,6 @@ VIDEOHUB_PORT = 9990
 
 _Z85 = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.-:+=^!/*?&<>()[]{}@%$#"
 _HOST_PORT = re.compile(r"(?P<host>\w[\w.-]*|\[[0-9a-fA-F:.]+\])(?::(?P<port>\d{1,5}))?", re.ASCII)
-_PATHS = ("spool", "lines")
 
 
 def _check_key(key: str) -> str:
@@ -62,6 +61,7 @@ class RouterSource(UserModel):
     name: StationName
     input: int = Field(ge=1, le=65536, description="Counted from 1, as on the router's panel")
     inhibit: bool = Field(False, description="Never switch to this source")
+    reference: Path | None = Field(None, description="In place of the station's")
 
 
 class RouterConfig(UserModel):
@@ -112,6 +112,7 @@ class StationConfig(CaptureOptions):
     spool: Path | None = None
     spool_megabytes: float = Field(1000.0, gt=0, le=1e7)
     timeout_seconds: float = Field(10.0, ge=0.1, le=600, description="Before a collector counts as lost")
+    reference: Path | None = Field(None, description="A stored calibration, sent with each snapshot")
     router: RouterConfig | None = None
 
     @property
@@ -127,10 +128,17 @@ def load_station(path: Path) -> StationConfig:
     if isinstance(version, int) and version > STATION_VERSION:
         raise VitsmonError(f"{path}: station format {version} is unknown to this release; upgrade vitsmon")
     config = validated(table, StationConfig, str(path))
-    paths: dict[str, Any] = {key: path.parent / value for key in _PATHS if (value := getattr(config, key))}
+    paths = _anchored(config, path.parent)
+    if config.router:
+        sources = [each.model_copy(update=_anchored(each, path.parent)) for each in config.router.sources]
+        paths["router"] = config.router.model_copy(update={"sources": sources})
     if config.capture not in (None, "-"):
         paths["capture"] = str(path.parent / str(config.capture))
     return config.model_copy(update=paths)
+
+
+def _anchored(table: UserModel, folder: Path) -> dict[str, Any]:
+    return {key: folder / value for key, value in table if isinstance(value, Path)}
 
 
 def write_station(path: Path, config: StationConfig) -> None:

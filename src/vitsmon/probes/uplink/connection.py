@@ -12,7 +12,7 @@ from vitsmon.probes.spool import Parcel
 from vitsmon.schemas.station import CollectorAddress, StationConfig
 from vitsmon.schemas.wire import MAX_RECEIPT_BYTES, Receipt
 
-_WRONG_KEY = "the handshake failed; is the collector's public_key right?"
+_WRONG_KEY = "the handshake failed, as it does with a wrong public_key"
 _FAILURES: dict[int, str] = {
     zmq.EVENT_HANDSHAKE_FAILED_AUTH: "it does not accept this station's key; enrol the station there",
     zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL: _WRONG_KEY,
