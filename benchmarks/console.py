@@ -21,6 +21,8 @@ from vitsmon.dashboards.console.routes.network import SHARED_SECONDS
 
 STATIONS = 1000
 REFRESHES = 3
+NEXT_REFRESH = """new Promise((done) => new MutationObserver(() => done())
+    .observe(document.getElementById("bar"), { subtree: true, characterData: true }))"""
 
 
 def cpu_seconds(work) -> float:
@@ -40,21 +42,18 @@ def browser_seconds(browser, url: str) -> tuple[float, float]:
         tools = page.context.new_cdp_session(page)
         tools.send("Performance.enable", {"timeDomain": "threadTicks"})
 
-        def spent() -> float:
-            page.wait_for_timeout(500)
+        def spent(mark: str = ".tree") -> float:
+            page.wait_for_selector(mark)
+            page.evaluate("new Promise((done) => requestAnimationFrame(() => requestIdleCallback(done)))")
             metrics = tools.send("Performance.getMetrics")["metrics"]
             return next(each["value"] for each in metrics if each["name"] == "TaskDuration")
 
-        def answered(action=lambda: None) -> None:
-            with page.expect_response("**/network"):
-                action()
-
         page.goto(f"{url}/#/log")
-        before = spent()
-        answered(lambda: page.evaluate("location.hash = '#/'"))
+        before = spent("text=Nobody has")
+        page.evaluate("location.hash = '#/'")
         shown = spent()
         for _ in range(REFRESHES):
-            answered()
+            page.evaluate(NEXT_REFRESH)
         return shown - before, (spent() - shown) / REFRESHES
 
 
@@ -68,9 +67,8 @@ def network_rows(folder: Path, browser) -> None:
             answer = statistics.median(fresh_answer_seconds(http) for _ in range(5))
             print(f"| Network data, {what} | {1e3 * answer:.0f} ms | 300 ms | |")
             first, refresh = browser_seconds(browser, str(http.base_url))
-            print(
-                f"| Network page in Chromium, {what} | {1e3 * first:.0f} ms, {1e3 * refresh:.0f} ms a refresh | | |"
-            )
+            drawing = f"{1e3 * first:.0f} ms, {1e3 * refresh:.0f} ms a refresh"
+            print(f"| Network page in Chromium, {what} | {drawing} | | |")
 
 
 def report_rows(folder: Path) -> None:

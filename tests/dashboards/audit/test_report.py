@@ -154,6 +154,14 @@ def test_a_change_of_limits_is_recorded_and_judges_only_what_follows(tmp_path):
     assert "Licence 7, &lt;b&gt;clause&lt;/b&gt; 2" in page
 
 
+def test_bit_errors_are_added_up(tmp_path):
+    bench = Bench(tmp_path, "[stations.satellite]")
+    clean = report_of("d2-mac", ber=0).model_copy(update={"counts": {"ber": (0, 500_000)}})
+    bench.run({"satellite": clean}, 6)
+    # With no errors in n bits, the ratio is below 3/n with 95 % confidence.
+    assert "Bit error ratio 0 3,000,000 0 1.0e−06" in report_on(bench, "satellite")[2]
+
+
 def test_a_chain_and_a_station_that_was_never_heard(tmp_path):
     network = {"studio": None, "relay": "studio", "tx-b": "relay", "tx-a": "relay", "other": "studio"}
     bench = Bench(tmp_path, network_text(network))

@@ -156,6 +156,19 @@ def test_pages_add_up_to_the_whole(bench, http, path, key, count):
     assert pages(http, path, key) == whole
 
 
+def test_a_large_network_shows_an_operators_action_at_once(tmp_path):
+    bench = Bench(tmp_path, network_text(dict.fromkeys(f"s{n:03}" for n in range(250))))
+    with serving(collector_of(bench)) as http:
+        assert not http.get("/api/v1/network").json()["stations"][0]["silenced"]
+        http.post(station_path("s000", "silence"), json={"seconds": 60})
+        assert http.get("/api/v1/network").json()["stations"][0]["silenced"]
+
+
+def test_a_report_that_cannot_be_made_says_why(http):
+    answer = http.get(station_path("studio", "report"))
+    assert (answer.status_code, answer.json()["detail"][:17]) == (400, "nothing is stored")
+
+
 def test_answers_keep_to_the_description(bench, http):
     bench.run(RELAY_AT_FAULT, 4)
     description = http.get("/openapi.json").json()

@@ -222,3 +222,11 @@ def test_a_large_network_opens_on_its_fault(browser, tmp_path):
         expect(page.locator(".tree > li")).to_have_count(1 + 4 * 5)
         page.get_by_label("Trouble only").check()
         expect(page.locator(".tree a")).to_have_text(["s0", "s3", "s19", "s100"])
+
+        page.get_by_label("Trouble only").uncheck()
+        page.get_by_role("searchbox").fill("s")
+        last = page.locator(".tree > li").last
+        expect(last.get_by_role("link")).to_have_text("s155")
+        last.get_by_role("link").focus()
+        expect(last).to_contain_text("S/N")
+        expect(last.get_by_role("link")).to_be_focused()

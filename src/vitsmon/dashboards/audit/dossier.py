@@ -4,7 +4,16 @@ from dataclasses import dataclass
 
 from vitsmon.collector.store import Store
 from vitsmon.collector.store.readings import HOUR
-from vitsmon.collector.store.records import Action, Alarm, Evidence, LimitsInForce, Series, Silence, Station
+from vitsmon.collector.store.records import (
+    Action,
+    Alarm,
+    Evidence,
+    LimitsInForce,
+    Series,
+    Silence,
+    Station,
+    Total,
+)
 from vitsmon.collector.store.tally import Summary
 from vitsmon.dashboards.audit.timeline import Timeline, trace_timeline
 from vitsmon.dashboards.audit.verdicts import Verdict, Word, overall, verdicts_of
@@ -25,6 +34,7 @@ class Dossier:
     actions: list[Action]
     alarms: list[Alarm]
     evidence: list[Evidence]
+    error_counts: dict[str, Total]
     series: dict[str, Series]
     """Of the measurements that have a verdict."""
     pictured: tuple[Evidence, bytes] | None
@@ -95,6 +105,7 @@ def gather(store: Store, name: str, summary: Summary, hours: list[Summary]) -> D
         actions=store.operator.log(name, start, end, limit=_ALL)[::-1],
         alarms=store.alarms.history(name, start, end, limit=_ALL)[::-1],
         evidence=evidence,
+        error_counts=store.history.error_counts(name, start, end),
         series={
             each.measurement: trends[each.measurement] for each in verdicts if each.measurement in trends
         },

@@ -54,9 +54,15 @@ def create_app(collector: "Collector", site: Site) -> FastAPI:
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     app.add_exception_handler(VitsmonError, _refuse)
     app.add_exception_handler(RequestValidationError, _refuse)
+    app.add_exception_handler(Exception, _apologise)
     app.add_middleware(GZipMiddleware, compresslevel=1)
     app.add_middleware(Guards, gate=site.gate)
     return app
+
+
+async def _apologise(_: Request, error: Exception) -> JSONResponse:
+    """In JSON, or the page would take it for a proxy's answer and report that contact is lost."""
+    return JSONResponse({"detail": f"the collector failed ({type(error).__name__}); its log has more"}, 500)
 
 
 async def _refuse(_: Request, error: Exception) -> JSONResponse:

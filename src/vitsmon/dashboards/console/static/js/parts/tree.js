@@ -5,7 +5,8 @@ import { age, figure, plural, suffix, title } from "../format.js";
 import { redraw } from "../shared.js";
 import { faultState } from "./faults.js";
 import { empty, stationLink } from "./panel.js";
-import { badge, icon, stateClass } from "./state.js";
+import { badge, icon, stateClass, stateWord } from "./state.js";
+import { nearScreen } from "./viewport.js";
 
 /** A network larger than this starts with its healthy branches folded. */
 const UNFOLDED_STATIONS = 60;
@@ -65,7 +66,7 @@ function row(node, rails, open, foldable) {
       foldable
         ? h("button.node", { class: feeds, "aria-expanded": open, "aria-label": label, onclick: toggle }, icon(open ? "open" : "closed"))
         : h("span.node", { class: feeds }, icon("dot")),
-      h("span.label",
+      h("span.label", { key: "label" },
         stationLink(node.name),
         h("small", node.system?.toUpperCase()),
         node.parent && h("span", { class: rails.length === MOST_LEVELS ? "tag" : "unseen" }, `from ${node.upstream}`),
@@ -74,6 +75,12 @@ function row(node, rails, open, foldable) {
     h("div.verdict", badge(node.state, undefined, Boolean(node.fault))),
     headline(node),
     h("span.age", { title: "Age of the latest snapshot" }, node.last_seen && age(node.last_seen)));
+}
+
+/** Enough for the keyboard and the browser's own search to find a row that is far off the screen. */
+function outline(node) {
+  const label = h("span.label", { key: "label" }, stationLink(node.name), stateWord(node.state));
+  return h("li", { key: node.name, vars: { depth: 0 } }, h("div.branch", label));
 }
 
 /** With `wanted`, only the stations that it passes are shown, and the links that lead to them. */
@@ -90,10 +97,12 @@ export function tree(ordered, wanted) {
     const children = shown(node.children);
     const usually = ordered.length <= UNFOLDED_STATIONS || !node.parent || children.some((each) => each.troubled);
     const open = children.length > 0 && (Boolean(wanted) || (unfolded.get(node.name) ?? usually));
-    rows.push(row(node, rails, open, !wanted && children.length > 0));
+    rows.push([node, rails, open, !wanted && children.length > 0]);
     for (const child of open ? children.toReversed() : []) {
       waiting.push([child, [...rails.slice(0, MOST_LEVELS - 1), child !== children.at(-1)]]);
     }
   }
-  return rows.length ? h("ul.tree", rows) : empty("No station matches.");
+  const near = nearScreen(".tree", rows.length);
+  const drawn = rows.map((parts, index) => (near(index) ? row : outline)(...parts));
+  return rows.length ? h("ul.tree", drawn) : empty("No station matches.");
 }
