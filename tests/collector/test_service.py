@@ -7,7 +7,7 @@ import pytest
 from tests.support.collecting import Client, CollectorProcess, collecting, scripted_snapshot
 from tests.support.processes import eventually, vitsmon
 from tests.support.readings import report_of
-from vitsmon.collector import monitor
+from vitsmon.collector import health, monitor
 from vitsmon.collector.service import Collector
 from vitsmon.schemas.errors import VitsmonError
 
@@ -82,3 +82,14 @@ def test_a_snapshot_that_trips_the_judging_does_not_take_others_with_it(tmp_path
         assert [client.receipt().verdict for _ in range(4)] == ["stored", "stored", "refused", "stored"]
         assert len(list(collector.store.history.records("a", 0, 1e11))) == 3
         assert collector.registry.get_sample_value("vitsmon_snapshots_stored_total") == 3
+
+
+def test_an_overloaded_collector_raises_its_own_alarm(tmp_path, monkeypatch):
+    monkeypatch.setattr(health, "OVERLOAD_WAITING", 2)
+    with (
+        collecting(tmp_path, ONE_WORKER) as collector,
+        Client.enrolled("a", collector.data_dir, collector.endpoint) as client,
+    ):
+        for _ in range(3):
+            client.post(scripted_snapshot("a", do="hang", detail={"mark": str(tmp_path / "tries")}))
+        assert [alarm.measurement for alarm in eventually(collector.store.alarms.open)] == ["overload"]

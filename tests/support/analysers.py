@@ -23,6 +23,8 @@ def scripted(snapshot):
                 Path(detail["mark"]).touch()
                 os.kill(os.getpid(), signal.SIGKILL)
         case "hang":
+            with Path(detail["mark"]).open("a") as tries:
+                tries.write(".")
             time.sleep(60)
         case "allocate":
             bytearray(8 << 30)

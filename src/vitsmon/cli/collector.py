@@ -41,6 +41,8 @@ def collector(
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
     logging.getLogger("vitsmon").setLevel(logging.INFO)
     _allow_a_file_for_each_probe()
+    # Each SQLite call gives up the interpreter, and would wait 5 ms for it while a report is being made.
+    sys.setswitchinterval(0.0002)
     site = prepare(data, http)
     service = Collector(data, config, listen, site.url)
     service.on_failure = site.stop

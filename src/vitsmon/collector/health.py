@@ -5,6 +5,7 @@ import time
 from contextlib import suppress
 
 from vitsmon.collector.disk import Disk
+from vitsmon.collector.ingest.lobby import Lobby
 from vitsmon.collector.notify import Notifier
 from vitsmon.collector.store import COLLECTOR, Store, StoreError
 from vitsmon.collector.store.records import Alarm
@@ -13,6 +14,7 @@ from vitsmon.schemas.errors import VitsmonError
 from vitsmon.schemas.message import Finding, Message
 
 UNDELIVERED_SECONDS = 900
+OVERLOAD_WAITING = 1024
 
 _RETRY_SECONDS = 2
 _FORGET_SECONDS = 60
@@ -24,9 +26,10 @@ _log = logging.getLogger(__name__)
 class Health:
     """The writer's thread calls all of it; any thread may call `set_fault` and read `closed_because`."""
 
-    def __init__(self, store: Store, notifier: Notifier) -> None:
+    def __init__(self, store: Store, notifier: Notifier, lobby: Lobby) -> None:
         self._store = store
         self._notifier = notifier
+        self._lobby = lobby
         self._faults: dict[str, str | None] = {}
         self._shortage: str | None = None
         self._failure: str | None = None
@@ -37,6 +40,11 @@ class Health:
     @property
     def disk_fault(self) -> str | None:
         return self._shortage or self._failure
+
+    @property
+    def listening(self) -> bool:
+        """Whether a probe that sends would be heard."""
+        return self.disk_fault is None and not self._faults.get("overload")
 
     @property
     def just_failed(self) -> bool:
@@ -60,6 +68,10 @@ class Health:
             self._shortage = self.disk.shortage(settings.min_free_megabytes)
         except OSError as error:
             self._shortage = f"the collector cannot reach its data folder: {error.strerror}"
+        overloaded = self._lobby.waiting > OVERLOAD_WAITING // (2 if self._faults.get("overload") else 1)
+        self.set_fault(
+            "overload", "Snapshots arrive faster than they can be measured" if overloaded else None
+        )
         if time.monotonic() - self._channels_at > _CHANNELS_SECONDS:
             self._channels_at = time.monotonic()
             with suppress(VitsmonError):

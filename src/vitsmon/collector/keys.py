@@ -1,6 +1,7 @@
 """The collector's own key, and which station keys it accepts. Plain files, so that they can be copied."""
 
 import logging
+import os
 from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
@@ -70,7 +71,7 @@ class Keys:
     def grant(self, id: str) -> Grant | None:
         """Looks at the file every time, so that a revocation holds from the next message."""
         try:
-            status = Path(f"{self._granted}/{id}.toml").stat()
+            status = os.stat(f"{self._granted}/{id}.toml")  # noqa: PTH116 - a Path costs more than the call
         except OSError:
             self._cache.pop(id, None)
             return None

@@ -5,6 +5,7 @@ import logging
 import os
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -14,7 +15,7 @@ from vitsmon.collector.disk import Disk
 from vitsmon.collector.health import Health
 from vitsmon.collector.influx.exporter import Exporter
 from vitsmon.collector.ingest.admission import Admission
-from vitsmon.collector.ingest.analyst import Analyst
+from vitsmon.collector.ingest.analyst import Analyst, Crashes
 from vitsmon.collector.ingest.arrival import Arrival
 from vitsmon.collector.ingest.gate import Gate
 from vitsmon.collector.ingest.lobby import Lobby
@@ -32,6 +33,7 @@ from vitsmon.schemas.wire import Receipt
 DEFAULT_LISTEN = "tcp://127.0.0.1:5570"
 
 _MOST_DEFAULT_WORKERS = 4
+_CRASHES_REMEMBERED = 64
 _STUCK_SECONDS = 60
 
 _log = logging.getLogger(__name__)
@@ -67,7 +69,8 @@ class Collector:
         self.notifier = Notifier(
             self.data_dir, config.email, config.webhook, config.console_url or console_url
         )
-        self._health = Health(self.store, self.notifier)
+        self._lobby = Lobby()
+        self._health = Health(self.store, self.notifier, self._lobby)
         self._metrics = Metrics(self.store, self.notifier)
         self.registry = self._metrics.registry
 
@@ -126,7 +129,7 @@ class Collector:
 
     def _start_ingest(self, stack: ExitStack) -> None:
         """From the socket inwards, so that they stop in the opposite order and the last receipts go out."""
-        lobby = Lobby()
+        lobby = self._lobby
         admission = Admission(self._keys, lobby, lambda: self.config, lambda: self._health.closed_because)
         gate = Gate(self.endpoint, self._own_key, admission, self._metrics)
         stack.callback(gate.close)
@@ -142,8 +145,11 @@ class Collector:
         )
         self._spawn(stack, "gate", gate.run, gate.stop)
         self._spawn(stack, "writer", writer.run, writer.stop)
+        crashes: Crashes = deque(maxlen=_CRASHES_REMEMBERED)
         for _ in range(self.config.ingest.workers or min(os.cpu_count() or 1, _MOST_DEFAULT_WORKERS)):
-            analyst = Analyst(lobby, writer.put, lambda: self.config.ingest.analysis_seconds, self._analyser)
+            analyst = Analyst(
+                lobby, writer.put, lambda: self.config.ingest.analysis_seconds, self._analyser, crashes
+            )
             self._spawn(stack, "analyst", analyst.run, analyst.stop)
         stack.callback(lobby.close)
         self._metrics.waiting.set_function(lambda: lobby.waiting)

@@ -129,7 +129,7 @@ class Writer:
                 self._applied = config
                 self._monitor.reconfigure(config)
             self._follow_keys()
-            self._monitor.tick(self._health.faults(), listening=self._health.disk_fault is None)
+            self._monitor.tick(self._health.faults(), self._health.listening)
             self._health.recorded()
             self._hand_over_messages()
             deadline = time.monotonic() + _UPKEEP_SECONDS

@@ -117,8 +117,17 @@ def test_maintenance_mutes_a_station_and_what_it_causes_until_it_ends(bench):
     bench.store.operator.silence("b", 120, "ana", "new modulator")
     bench.run(network(b=150), rounds=22)
     assert len(causes(bench)) == 4 and bench.told() == []
-    bench.run(network(b=150), rounds=4)
+    bench.run(network(b=150), rounds=6)
     assert bench.told() == [("alarm", "b")]
+
+
+def test_ending_a_silence_as_the_work_is_finished_pages_nobody(bench):
+    bench.store.operator.silence("b", HOUR, "ana")
+    bench.run(network(b=150), rounds=10)
+    bench.run(network())
+    bench.store.operator.unsilence("b", "ana")
+    bench.run(network(), rounds=10)
+    assert bench.told() == []
 
 
 def test_maintenance_downstream_does_not_hide_a_fault_upstream(bench):

@@ -150,6 +150,11 @@ def test_malformed_messages_are_refused_with_their_cause(collector, client):
     assert client.send_frames(id, good).verdict == "stored"
 
 
+def test_a_probe_of_a_later_release_keeps_its_snapshots(client):
+    receipt = client.send_frames(b"0" * 32, struct.pack("<4sHI", codec.MAGIC, codec.FORMAT_VERSION + 1, 0))
+    assert receipt.verdict == "retry" and "upgrade" in receipt.reason
+
+
 def test_a_huge_frame_costs_only_its_connection(collector, client):
     with client.socket.get_monitor_socket(zmq.EVENT_DISCONNECTED) as events:
         client.socket.send_multipart([b"0" * 32, bytes(6 << 20)])
@@ -186,12 +191,13 @@ def test_a_hanging_analysis_holds_up_no_other_station(tmp_path):
         join(collector, "slow") as slow,
         join(collector, "other") as other,
     ):
+        poison = scripted_snapshot("slow", do="hang", detail={"mark": str(tmp_path / "tries")})
         for _ in range(4):
-            slow.post(scripted_snapshot("slow", do="hang"))
+            slow.post(poison)
         eventually(lambda: collector.registry.get_sample_value("vitsmon_snapshots_waiting"))
         assert other.send().verdict == "stored"
-        assert rejected(collector, "set_aside") < 4
-        assert "more than 3 s" in slow.receipt().reason
+        assert all("more than 3 s" in slow.receipt().reason for _ in range(4))
+        assert (tmp_path / "tries").read_text() == "."
 
 
 def test_a_flood_is_held_to_its_allowance_while_others_carry_on(tmp_path):

@@ -48,7 +48,9 @@ class Pager:
     def run(self, now: float, settings: AlarmSettings) -> None:
         wait, silenced = settings.group_wait_seconds, self._store.operator.silenced(now)
         for alarm in self._board.all():
-            if not alarm.told and alarm.origin not in silenced and now - alarm.changed >= wait:
+            if not alarm.told and alarm.origin in silenced:
+                alarm.changed = now  # so that it has the group wait in which to close once the work is done
+            elif not alarm.told and now - alarm.changed >= wait:
                 self._causes.review(alarm, now, settings.consecutive)
         groups: dict[_Root, list[Alarm]] = defaultdict(list)
         for alarm in self._board.all():

@@ -64,6 +64,8 @@ class Admission:
                 raise SnapshotError("the message's id is not its snapshot's")
             age = _age(frames[2]) if len(frames) == 3 else None
         except SnapshotError as error:
+            if len(frames) > 1 and _is_of_a_later_format(frames[1]):  # it can be stored after an upgrade
+                raise RejectedError("retry", "format", str(error)) from None
             raise RejectedError("refused", "malformed", str(error)) from None
         if header.station not in grant.stations:
             raise RejectedError(
@@ -79,6 +81,10 @@ class Admission:
         arrival.sender, arrival.key = sender, key
         if not self._lobby.admit(arrival):
             raise RejectedError("retry", "busy", "the collector is busy")
+
+
+def _is_of_a_later_format(data: bytes) -> bool:
+    return data.startswith(codec.MAGIC) and int.from_bytes(data[4:6], "little") > codec.FORMAT_VERSION
 
 
 def _age(frame: bytes) -> float:

@@ -4,6 +4,7 @@ import logging
 import os
 import time
 from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 
 import zmq
@@ -19,6 +20,8 @@ MAX_FRAME_BYTES = MAX_ENCODED_BYTES + (1 << 20)
 """libzmq drops the connection at a larger frame. The slack lets a slightly large snapshot be told why."""
 
 _BATCH = 64
+_GATHER_SECONDS = 0.02
+"""Waking for each message costs more than handling it, so a few are let gather."""
 _COMPLAINT_SECONDS = 60
 
 _log = logging.getLogger(__name__)
@@ -79,11 +82,9 @@ class Gate:
             while self._answers:
                 self._send(*self._answers.popleft())
             if self._zap in ready:
-                self._authenticate()
-            if self._socket in ready:
-                with suppress(zmq.Again):
-                    for _ in range(_BATCH):
-                        self._receive()
+                _drain(self._authenticate)
+            if self._socket in ready and _drain(self._receive):
+                time.sleep(_GATHER_SECONDS)
 
     def close(self) -> None:
         self._context.destroy(linger=200)
@@ -92,7 +93,7 @@ class Gate:
 
     def _authenticate(self) -> None:
         """Answer one ZAP request (ZeroMQ RFC 27). The key becomes the `User-Id` of all later frames."""
-        version, request, _, address, _, mechanism, *credentials = self._zap.recv_multipart()
+        version, request, _, address, _, mechanism, *credentials = self._zap.recv_multipart(zmq.NOBLOCK)
         key = credentials[0].hex() if mechanism == b"CURVE" else ""
         if self._admission.knows(key):
             self._zap.send_multipart([version, request, b"200", b"OK", key.encode(), b""])
@@ -102,18 +103,21 @@ class Gate:
             self._complain(address.decode(errors="replace"), "handshake", "its key is not enrolled")
 
     def _receive(self) -> None:
-        sender, first, *rest = self._socket.recv_multipart(zmq.NOBLOCK, copy=False)
+        sender, first = self._socket.recv(zmq.NOBLOCK), self._socket.recv(copy=False)
+        frames, more = [first.bytes], first.more
+        while more:
+            frame = self._socket.recv(copy=False)
+            frames[3:], more = [frame.bytes], frame.more  # past the fourth, only that there are too many
         try:
             key = str(first.get("User-Id"))  # type: ignore[arg-type]
         except zmq.ZMQError:
             key = ""
-        frames = [frame.bytes for frame in (first, *rest[:3])]
         try:
-            self._admission.admit(sender.bytes, key, frames)
+            self._admission.admit(sender, key, frames)
         except RejectedError as rejection:
             self._metrics.rejected.labels(rejection.cause).inc()
             id = frames[0][:32].decode("ascii", "replace")
-            self._send(sender.bytes, Receipt(id=id, verdict=rejection.verdict, reason=str(rejection)[:600]))
+            self._send(sender, Receipt(id=id, verdict=rejection.verdict, reason=str(rejection)[:600]))
             if rejection.cause not in ("busy", "disk"):
                 self._complain(key, rejection.cause, str(rejection))
 
@@ -131,3 +135,13 @@ class Gate:
             self._complained[who, cause] = now
             name = who if cause == "handshake" else self._admission.name_of(who)
             _log.warning("turned away %s: %s", name, reason.encode("unicode_escape").decode()[:300])
+
+
+def _drain(handle_one: Callable[[], None]) -> bool:
+    """False if more may be waiting, which then has its turn after the other sockets."""
+    try:
+        for _ in range(_BATCH):
+            handle_one()
+    except zmq.Again:
+        return True
+    return False

@@ -6,13 +6,14 @@ It answers each snapshot with one byte, REPORT, MALFORMED or CRASH, and then the
 import pkgutil
 import resource
 import signal
+import socket
 import sys
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from multiprocessing.connection import Connection
 from pathlib import Path
 
+from vitsmon.collector.ingest.channel import Channel
 from vitsmon.schemas import codec
 from vitsmon.schemas.errors import SnapshotError
 from vitsmon.schemas.report import Report
@@ -23,10 +24,10 @@ ANALYSER = "vitsmon.analytics.analyse:analyse"
 MAX_MEMORY_BYTES = 2 << 30
 
 
-def serve(connection: Connection, analyse: Callable[[Snapshot], Report]) -> None:
-    connection.send_bytes(READY)
+def serve(channel: Channel, analyse: Callable[[Snapshot], Report]) -> None:
+    channel.send(READY)
     while True:
-        data = connection.recv_bytes()
+        data = channel.receive()
         try:
             answer = REPORT + analyse(codec.decode(data)).model_dump_json().encode()
         except SnapshotError as error:
@@ -35,17 +36,17 @@ def serve(connection: Connection, analyse: Callable[[Snapshot], Report]) -> None
             place = traceback.extract_tb(error.__traceback__)[-1]
             reason = f"{type(error).__name__} at {Path(place.filename).name}:{place.lineno}: {error}"
             answer = CRASH + reason.encode(errors="replace")
-        connection.send_bytes(answer)
+        channel.send(answer)
 
 
 def _main(descriptor: str, analyser: str) -> None:
-    # Signals to the whole group are the collector's to act on; this ends when its connection closes.
+    # Signals to the whole group are the collector's to act on; this ends when its channel closes.
     for number in (signal.SIGINT, signal.SIGHUP, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
     with suppress(EOFError, OSError):
-        serve(Connection(int(descriptor)), pkgutil.resolve_name(analyser))
+        serve(Channel(socket.socket(fileno=int(descriptor))), pkgutil.resolve_name(analyser))
 
 
 if __name__ == "__main__":

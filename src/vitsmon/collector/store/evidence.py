@@ -39,7 +39,7 @@ class EvidenceShelf:
         # The file is rewritten in place, so a read can be torn; the snapshot's checksums tell.
         for _ in range(3):
             with suppress(OSError, SnapshotError):
-                data = self._latest_path(station).read_bytes()
+                data = Path(self._latest_path(station)).read_bytes()
                 codec.decode(data)
                 return data
         return None
@@ -70,10 +70,6 @@ class EvidenceShelf:
     def has_hourly(self, station: str, time: float) -> bool:
         query = "SELECT 1 FROM evidence WHERE station = ? AND reason = 'hourly' AND time >= ? AND time < ?"
         return bool(self._database.one(query, station, hour_of(time), hour_of(time) + HOUR))
-
-    def is_set_aside(self, station: str, id: str) -> bool:
-        query = "SELECT 1 FROM evidence WHERE station = ? AND reason = 'set aside' AND id = ?"
-        return bool(self._database.one(query, station, id))
 
     def expire(self, reason: Reason, before: float, most: int) -> int:
         """Drop some that were kept for this reason, unless their alarm is still kept. Returns how many."""
@@ -117,5 +113,5 @@ class EvidenceShelf:
             raise NotFoundError(f"snapshot {id!r} of {station!r} was not kept, or has expired")
         return bytes(row[0])
 
-    def _latest_path(self, station: str) -> Path:
-        return self._folder / f"{hashlib.sha256(station.encode()).hexdigest()[:32]}.vsnp"
+    def _latest_path(self, station: str) -> str:
+        return f"{self._folder}/{hashlib.sha256(station.encode()).hexdigest()[:32]}.vsnp"

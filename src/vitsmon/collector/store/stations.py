@@ -38,7 +38,7 @@ class Stations:
         self._clock = clock
 
     def all(self) -> list[Station]:
-        """By name. One with neither a key nor a table in the configuration is listed while it has readings."""
+        """By name. One that is neither enrolled nor configured is listed while it has readings."""
         return self._read("enrolled OR configured OR EXISTS (SELECT 1 FROM readings WHERE station = name)")
 
     def get(self, name: str) -> Station:
