@@ -12,7 +12,7 @@ _FRAMES = 8
 
 
 def measure_reflection(reflected: Capture, incident: Capture, options: CaptureOptions) -> Report:
-    """From the first eight frames of each. Only the incident capture must hold video that can be locked to."""
+    """From the first eight frames of each. Only the incident capture must lock as video."""
     sheet, powers, calibrated, header = Sheet("line-up"), [], set(), None
     for capture in (incident, reflected):
         with open_any(capture, options) as source:

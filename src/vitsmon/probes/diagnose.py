@@ -60,7 +60,8 @@ def diagnose(samples: Array, digitiser: Digitiser) -> str:
         if fitting and not wrong_sign(other, digitiser.model_copy(update={"format": name})):
             return f"no video as {digitiser.format}, but there is as {name}: check --format"
     if period and _is_smooth(excerpt):
-        return f"no video at {digitiser.rate:.0f} samples/s; the line length suggests --rate {_likely_rate(period)}"
+        likely = _likely_rate(period)
+        return f"no video at {digitiser.rate:.0f} samples/s; the line length suggests --rate {likely}"
     if seconds < 0.002:
         return f"only {len(samples)} samples, too few to hold video: is it truncated?"
     if period or not np.isfinite(excerpt).all():

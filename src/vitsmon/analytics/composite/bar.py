@@ -10,6 +10,7 @@ from vitsmon.analytics.composite.sections import Span, fit_sections
 from vitsmon.analytics.composite.video import Line
 from vitsmon.analytics.composite.waveform import average_waveform
 from vitsmon.analytics.sheet import UnavailableError
+from vitsmon.schemas.arrays import Floats
 from vitsmon.schemas.testline import Layout
 from vitsmon.signals.shapes import sine_squared
 
@@ -54,7 +55,7 @@ def measure_bar(bench: Bench, line: Line) -> None:
     height = _positive(b2.minus(b1))
     bench.bar = height.scaled(1 / bar.level)
     tilt = b4.minus(b3).over(height)
-    bench.tilt_per_us = tilt.scaled(1 / length)
+    bench.tilt_per_us = _steady_slope(points, sections.levels[2:], b3.sigma).over(height)
     tilt.scaled(100).put(sheet, "bar_tilt", 0.03)
     departure = float(np.abs(sections.levels[2:] - b2.value).max())
     sigma = math.hypot(float(sections.level_sigmas[2:].mean()), b2.sigma)
@@ -87,6 +88,15 @@ def _after_the_edge(bench: Bench, line: Line, edge: float) -> Estimate:
     variance = float(bench.noise.density(0.7)) * 0.75 / (_THOMSON_WIDTH * line.mean_per_us) / wave.frames
     level = filtered(half_way + delay, _THOMSON_WIDTH) - top
     return Estimate(level, math.sqrt(1.3 * variance + bench.noise.rounding**2))
+
+
+def _steady_slope(times: Floats, levels: Floats, sigma: float) -> Estimate:
+    """The slope that both halves of the bar share. An echo makes a step in only one of them."""
+    half = (len(times) + 1) // 2
+    offsets = times[:half] - times[:half].mean()
+    leverage = float(offsets @ offsets)
+    first, second = float(offsets @ levels[:half]) / leverage, float(offsets @ levels[-half:]) / leverage
+    return Estimate(min(first, second, key=abs) if first * second > 0 else 0.0, sigma / math.sqrt(leverage))
 
 
 def _positive(height: Estimate) -> Estimate:

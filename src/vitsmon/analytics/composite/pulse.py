@@ -73,7 +73,7 @@ def k_rating(pulse: Pulse) -> Estimate:
 
 def measure_k_2t(bench: Bench, line: Line) -> Pulse:
     pulse = pulse_response(bench, line)
-    k_rating(pulse).put(bench.sheet, "k_2t", 0.15)
+    k_rating(pulse).put(bench.sheet, "k_2t", 0.2)
     bench.sheet.curves["k_2t"] = (
         np.interp(_CURVE_TIMES, pulse.intervals, pulse.shape) * _CURVE_SCALE
     ).tolist()

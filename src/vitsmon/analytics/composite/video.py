@@ -39,7 +39,7 @@ class Line:
         return float(self.per_us.sum()) / len(self.per_us)
 
     def around(self, centres: Floats, reach: int) -> tuple[Array, Floats]:
-        """Flat indices (rows, centres, 2 reach + 1) around these times, and the middle samples' true times."""
+        """Flat indices (rows, centres, 2 reach + 1) around these times, and each middle's true time."""
         middles = np.rint(self.starts[:, None] + self.per_us[:, None] * centres).astype(np.intp)
         width = self.rows.shape[1]
         index = np.clip(middles[:, :, None] + np.arange(-reach, reach + 1), 0, width - 1)

@@ -13,11 +13,14 @@ _OUTSIDE, _INSIDE = 1.0, 0.45
 """µs on either side of an edge. Sound in the sync leaves only the ends of the tip alone."""
 
 
-def follow_lines(fine: Floats, per_us: float, anchors: Floats, lines: int) -> tuple[Floats, Bools]:
+def follow_lines(
+    fine: Floats, per_us: float, polarity: int, anchors: Floats, lines: int
+) -> tuple[Floats, Bools]:
     """Sync edges in µs (fields, lines) from 3 or 3½ lines after each anchor, and which fields needed 3½.
 
-    `fine` is the signal with sync down, at `per_us` samples per µs.
+    `fine` has `per_us` samples per µs.
     """
+    fine = fine if polarity > 0 else -fine
     period = np.full(len(anchors), 2 * HALF_LINE)
     whole, half = (_correct(fine, per_us, anchors + after * period, period, 8, 4.0) for after in (4.0, 3.5))
     on_half = half[2] > whole[2]

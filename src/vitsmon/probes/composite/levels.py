@@ -16,7 +16,8 @@ def porch_levels(fields: Fields) -> tuple[float, Array]:
     porch, found = fields.edges.porch[run], fields.edges.found[run]
     centred = porch - np.median(porch[found][::7])
     roughness = float(np.median(np.abs(np.diff(porch[found][:2000]))))
-    step = max(roughness, float(fields.depth.mean()) / 3000)
+    depth = float(fields.depth.mean())
+    step = min(max(roughness, depth / 3000), depth / 300)
     steps = np.clip(np.rint(np.nan_to_num(centred) / step), NO_LEVEL + 1, -NO_LEVEL - 1)
     return step, np.where(found, steps, NO_LEVEL).astype(np.int16)
 

@@ -76,48 +76,52 @@ class Lock:
         halves, firsts = (np.arange(len(counts)) % 2)[inside][: 2 * frames], firsts[inside][: 2 * frames]
         if not len(firsts):
             return None
-        anchors = firsts - (first_lines - np.array(raster.last_broad))[halves] * period
-        depth = vertical.measure_depth(samples, self._per_us, before.polarity, anchors)
+        depth = self._depth(samples, raster, before.polarity, halves, firsts)
         if not depth.all():
             return None
         starts = firsts[:, None] + period * np.arange(raster.field_lines)
         return self._measure(samples, _Guess(raster, before.polarity, halves, starts, depth), frames, 0.9)
 
+    def _depth(self, samples: Samples, raster: Raster, polarity: int, halves: Ints, firsts: Floats) -> Floats:
+        lines_back = np.array([raster.first_line(half) - raster.last_broad[half] for half in (0, 1)])
+        anchors = firsts - lines_back[halves] * raster.period * self._per_us
+        return vertical.measure_depth(samples, self._per_us, polarity, anchors)
+
     def _acquire(self, samples: Samples, frames: int) -> Fields:
         factor = max(round(self._per_us / 4), 1)
         fine = decimate(samples, factor)
         coarse = decimate(fine, 4)
-        candidates = []
+        anchors = {}
         for polarity in (1, -1):
             times = vertical.find_last_broad_pulses(coarse, self._per_us / factor / 4, polarity)
             if len(times):
-                depth = vertical.measure_depth(samples, self._per_us, polarity, times * self._per_us)
-                candidates.append((polarity, times[depth > 0], depth[depth > 0]))
-        for polarity, times, depth in sorted(candidates, key=lambda each: -len(each[1])):
+                times = times[
+                    vertical.measure_depth(samples, self._per_us, polarity, times * self._per_us) > 0
+                ]
             if len(times):
-                lines, on_half = follow_lines(
-                    polarity * fine, self._per_us / factor, times, LINES_625.field_lines
-                )
-                guess = self._name_fields(polarity, lines, on_half, depth, len(samples))
-                if guess and (fields := self._measure(samples, guess, frames, 0.0)):
-                    return fields
+                anchors[polarity] = times
+        for polarity, times in sorted(anchors.items(), key=lambda item: -len(item[1])):
+            lines, on_half = follow_lines(fine, self._per_us / factor, polarity, times, LINES_625.field_lines)
+            guess = self._name_fields(samples, polarity, lines, on_half)
+            if guess and (fields := self._measure(samples, guess, frames, 0.0)):
+                return fields
         raise NoSignalError("no field sync found")
 
-    def _name_fields(
-        self, polarity: int, lines: Floats, on_half: Array, depth: Floats, length: int
-    ) -> _Guess | None:
-        inside = lines[:, _VERTICAL_INTERVAL] * self._per_us < length
+    def _name_fields(self, samples: Samples, polarity: int, lines: Floats, on_half: Array) -> _Guess | None:
+        """The fields whose lines, given in µs, are those of one raster."""
+        starts = lines * self._per_us - 0.5
+        inside = starts[:, _VERTICAL_INTERVAL] < len(samples)
         if not inside.any():
             return None
-        intervals = np.where(lines[:, 1:] * self._per_us < length, np.diff(lines, axis=1), np.nan)[inside]
+        intervals = np.where(starts[:, 1:] < len(samples), np.diff(lines, axis=1), np.nan)[inside]
         periods = np.nanmedian(intervals[:, : LINES_525.field_lines], axis=1)
         first = float(np.median(periods[:5]))
         raster = min(RASTERS.values(), key=lambda each: abs(each.period - first))
-        if abs(first / raster.period - 1) > _MAX_RATE_ERROR:
-            return None
-        halves = np.array([raster.field_of(bool(half)) for half in on_half])
-        guess = _Guess(raster, polarity, halves, lines[:, : raster.field_lines] * self._per_us - 0.5, depth)
-        return guess[inside][np.abs(periods / raster.period - 1) < _MAX_RATE_ERROR]
+        halves = np.array([raster.field_of(bool(half)) for half in on_half[inside]])
+        starts = starts[inside, : raster.field_lines]
+        depth = self._depth(samples, raster, polarity, halves, starts[:, 0])
+        fitting = (np.abs(periods / raster.period - 1) < _MAX_RATE_ERROR) & (depth > 0)
+        return _Guess(raster, polarity, halves, starts, depth)[fitting]
 
     def _measure(self, samples: Samples, guess: _Guess, frames: int, share: float) -> Fields | None:
         """None unless each field has at least `share` of its lines where they were expected."""
