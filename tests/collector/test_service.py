@@ -93,3 +93,13 @@ def test_an_overloaded_collector_raises_its_own_alarm(tmp_path, monkeypatch):
         for _ in range(3):
             client.post(scripted_snapshot("a", do="hang", detail={"mark": str(tmp_path / "tries")}))
         assert [alarm.measurement for alarm in eventually(collector.store.alarms.open)] == ["overload"]
+
+
+def test_a_failure_of_the_periodic_work_is_not_hidden(tmp_path, monkeypatch):
+    with collecting(tmp_path, ONE_WORKER) as collector:
+        with monkeypatch.context() as patch:
+            patch.setattr(monitor.Engine, "page", lambda *_: 1 / 0)
+            eventually(lambda: not collector.healthy())
+            assert [alarm.measurement for alarm in collector.store.alarms.open()] == ["internal"]
+        eventually(collector.healthy)
+        assert collector.store.alarms.open() == []

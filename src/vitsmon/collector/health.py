@@ -35,6 +35,7 @@ class Health:
         self._failure: str | None = None
         self._failed_at = self._channels_at = -float("inf")
         self._told: Finding | None = None
+        self.broken = False
         self.disk = Disk(store.data_dir)
 
     @property
@@ -99,6 +100,15 @@ class Health:
                 )
                 self._notifier.submit(Message(kind="alarm", created=now, findings=(finding,)))
                 self._told = finding
+
+    def set_broken(self, broken: bool) -> None:
+        """The work that writes alarms has failed, so this one is held in memory."""
+        if broken and self._store.alarms.unsaved is None:
+            words = "The collector's periodic work fails, so messages may not go out; its log says why"
+            self._store.alarms.unsaved = Alarm(
+                COLLECTOR, "collector", "internal", "alarm", time.time(), words
+            )
+        self.broken = broken
 
     def recorded(self) -> None:
         """The faults are in the store, as alarms."""

@@ -11,6 +11,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
 
+from vitsmon.collector.checking import doubts
 from vitsmon.collector.disk import Disk
 from vitsmon.collector.health import Health
 from vitsmon.collector.influx.exporter import Exporter
@@ -34,6 +35,7 @@ DEFAULT_LISTEN = "tcp://127.0.0.1:5570"
 
 _MOST_DEFAULT_WORKERS = 4
 _CRASHES_REMEMBERED = 64
+_MOST_DOUBTS = 20
 _STUCK_SECONDS = 60
 
 _log = logging.getLogger(__name__)
@@ -111,14 +113,19 @@ class Collector:
 
     def healthy(self) -> bool:
         alive = bool(self._threads) and all(thread.is_alive() for thread in self._threads)
-        return alive and time.monotonic() - self._writer.ticked_at < _STUCK_SECONDS
+        return (
+            alive and not self._health.broken and time.monotonic() - self._writer.ticked_at < _STUCK_SECONDS
+        )
 
     def set_fault(self, name: str, reason: str | None) -> None:
         """Open one of the collector's own alarms, or with no reason close it."""
         self._health.set_fault(name, reason)
 
     def _read_config(self) -> CollectorConfig:
-        return checked_config(self._config_path, self.data_dir)
+        config = checked_config(self._config_path, self.data_dir)
+        for doubt in doubts(config, self.data_dir)[:_MOST_DOUBTS]:
+            _log.info("note: %s", doubt)
+        return config
 
     def _lock_folder(self, stack: ExitStack) -> None:
         lock = stack.enter_context((self.data_dir / "collector.lock").open("a"))

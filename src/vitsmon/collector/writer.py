@@ -140,10 +140,11 @@ class Writer:
         except StoreError as error:
             self._health.failed(error)
         except Exception:
-            _log.exception("the collector's periodic work failed")
-            self._health.set_fault("internal", "The collector's periodic work failed; its log says why")
+            if not self._health.broken:
+                _log.exception("the collector's periodic work failed")
+            self._health.set_broken(True)
         else:
-            self._health.set_fault("internal", None)
+            self._health.set_broken(False)
 
     def _follow_keys(self) -> None:
         """Also now and then with no sign of change, since a folder's time stamp is coarse."""

@@ -159,3 +159,10 @@ def test_a_probe_whose_clock_jumps_is_still_judged_and_stored_in_its_place(bench
 def test_a_small_step_back_does_not_make_the_collector_deaf(bench):
     bench.run({"a": {**GOOD, "k_2t": 9}}, rounds=3, clock_error=-25)
     assert bench.alarms() == {("a", "k_2t"): ("alarm", None)}
+
+
+def test_setting_the_collectors_clock_back_does_not_make_it_deaf(bench):
+    bench.now -= 3600
+    bench.wait(5)
+    bench.run({"a": {**GOOD, "k_2t": 9}, "c": GOOD}, rounds=8)
+    assert bench.alarms() == {("a", "k_2t"): ("alarm", None), ("b", "silent"): ("alarm", None)}

@@ -104,6 +104,8 @@ class Engine:
                 self.board.withdraw(watch.name)
             elif watch.heard is None or watch.silent:
                 continue
+            elif watch.heard > now:  # the collector's clock has been set back
+                watch.heard = now
             elif now - max(watch.heard, listening_since) > watch.silent_after:
                 watch.silent = True
                 watch.streaks.clear()

@@ -54,7 +54,7 @@ class Gate:
             socket.bind(listen.replace("//localhost:", "//127.0.0.1:"))
         except zmq.ZMQError as error:
             self._context.destroy()
-            cause = zmq.strerror(error.errno)
+            cause = zmq.strerror(error.errno or 0)
             raise VitsmonError(
                 f"cannot listen on {listen}: {cause}; write it like tcp://0.0.0.0:5570"
             ) from None
@@ -109,7 +109,7 @@ class Gate:
             frame = self._socket.recv(copy=False)
             frames[3:], more = [frame.bytes], frame.more  # past the fourth, only that there are too many
         try:
-            key = str(first.get("User-Id"))  # type: ignore[arg-type]
+            key = str(first.get("User-Id"))
         except zmq.ZMQError:
             key = ""
         try:

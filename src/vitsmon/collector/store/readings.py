@@ -49,7 +49,7 @@ class Readings:
     def was_watched(self, station: str) -> bool:
         """Whether the probe could look at the signal for its newest snapshot."""
         query = "SELECT watched FROM readings WHERE station = ? ORDER BY time DESC LIMIT 1"
-        return self._database.one(query, station) != (0,)
+        return bool(self._database.one(query, station) != (0,))
 
     def add(
         self,

@@ -152,11 +152,12 @@ class Stations:
     def _read(self, condition: str, *parameters: object) -> list[Station]:
         now = self._clock()
         chosen = f"station IN (SELECT name FROM stations WHERE {condition})" if parameters else "1"
-        alarms, totals = defaultdict(set), defaultdict[str, dict[str, Total]](dict)
+        alarms: dict[str, set[str]] = defaultdict(set)
+        totals: dict[str, dict[str, Total]] = defaultdict(dict)
         with self._database.consistent():
-            query = f"SELECT station, kind, severity FROM alarms WHERE closed IS NULL AND {chosen}"
-            for name, kind, severity in self._database.all(query, *parameters):
-                alarms[name] |= {kind, severity}
+            query = f"SELECT station, severity FROM alarms WHERE closed IS NULL AND {chosen}"
+            for name, severity in self._database.all(query, *parameters):
+                alarms[name].add(severity)
             query = f"SELECT * FROM totals WHERE {chosen}"
             for name, measurement, *total in self._database.all(query, *parameters):
                 totals[name][measurement] = Total(*total)
@@ -179,16 +180,8 @@ class Stations:
                 status = _status(status, alarms[name])
             stations.append(
                 Station(
-                    *(
-                        name,
-                        system,
-                        status,
-                        bool(enrolled),
-                        bool(standby),
-                        upstream,
-                        tuple(json.loads(groups)),
-                    ),
-                    *(template, time, wait, silences.get(name), totals[name]),
+                    *(name, system, status, bool(enrolled), bool(standby), upstream),
+                    *(tuple(json.loads(groups)), template, time, wait, silences.get(name), totals[name]),
                     *(measurements or "{}", rest, link or "{}"),
                 )
             )
