@@ -34,7 +34,8 @@ def stop(process, number):
 def test_the_story_is_told_and_can_be_started_again(tmp_path):
     data, log = tmp_path / "data", tmp_path / "log"
     with demo(data, log) as (process, get):
-        eventually(lambda: log.read_text("utf-8").count("Subject:") >= 3, seconds=240)
+        eventually(lambda: process.poll() or log.read_text("utf-8").count("Subject:") >= 3, seconds=240)
+        assert process.poll() is None, log.read_text("utf-8")
         stations = {station["name"]: station for station in get("stations")}
         causes = {a["station"]: a["caused_by"] for a in get("alarms") if a["measurement"] == "diff_gain_pp"}
         stop(process, signal.SIGINT)

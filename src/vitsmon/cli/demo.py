@@ -24,7 +24,7 @@ def demo(
             metavar="FILE", help="Take email, webhook and InfluxDB from this collector configuration."
         ),
     ] = None,
-    speed: Annotated[float, typer.Option(min=0.5, max=5, help="Run the story this many times faster.")] = 1.0,
+    speed: Annotated[float, typer.Option(help="Run the story this many times faster, up to 5.")] = 1.0,
 ) -> None:
     """Run a collector and eight stations on generated signals, with a fault, a drift and a silent probe."""
     received: list[int] = []

@@ -24,6 +24,8 @@ class Demo:
     """`speed` runs the story and the probes that many times faster."""
 
     def __init__(self, data_dir: Path, speed: float = 1.0) -> None:
+        if not 0.5 <= speed <= 5:
+            raise VitsmonError("the speed must be from 0.5 to 5")
         self._data_dir, self._speed = data_dir, speed
         self._story = Story()
         self._network = Network(self._story)

@@ -72,7 +72,7 @@ class EmailConfig(UserModel):
     port: int | None = Field(None, ge=1, le=65535, description="25, 587 or 465 by `security`, if left out")
     security: Annotated[Literal["none", "starttls", "tls"], BeforeValidator(_lower_case)] = "none"
     ca_file: str | None = Field(None, description="Certificates to trust in place of the system's")
-    username: str | None = None
+    username: str | None = Field(None, min_length=1)
     password: Secret | None = None
     sender: Address = "vitsmon@localhost"
     to: _Addresses = ()
