@@ -50,6 +50,14 @@ def test_swapped_i_and_q_read_the_same(sound):
     assert any("mirrored" in note for note in report.notes)
 
 
+def test_noisy_fm_is_not_taken_for_positive_am():
+    iq = transmitted(modulation="fm", deviation=5e6)
+    iq += noise(len(iq), 0.12)
+    assert received(iq).notes[0].startswith("FM with the 625-line")
+    with pytest.raises(NoSignalError, match="no AM vision signal"):
+        received(iq, modulation="am")
+
+
 def test_the_lock_holds_in_heavy_noise():
     iq = transmitted()
     report = received(iq + noise(len(iq), 0.08))

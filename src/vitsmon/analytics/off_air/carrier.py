@@ -22,6 +22,8 @@ OVERLOAD = "the radio is overloaded: turn its gain down"
 _TIP, _PORCH = (1.2, 3.5), (6.15, 7.9)
 _LEVEL_ERROR = 0.1
 _PHASE_REACH = 0.4
+_PHASE_BAND = 0.45
+"""The noise bandwidth of one phase, as a share of the Nyquist slope, against the video's noise there."""
 _BEFORE_THE_STAIRS = 1.8
 _SLOPE_FOR_ICPM = 0.6e6
 _ROWS_FOR_SCATTER = 6
@@ -78,7 +80,7 @@ def measure_icpm(bench: Bench, received: Received) -> None:
     turned = phasors * np.sign(phasors[:, :1]).conj()
     turned = turned[usual_rows(np.abs(turned - middle(turned)).max(axis=1), bench.noise.variance**0.5, 4.0)]
     mean, count = turned.mean(axis=0), len(turned)
-    noise = float(bench.noise.density(0.3)) * 0.75e-6 * received.receiver.slope / bench.video.per_us
+    noise = float(bench.noise.density(0.3)) * _PHASE_BAND * received.receiver.slope / 1e6 / bench.video.per_us
     if (np.abs(mean) ** 2 < 25 * noise).any() or (mean.real <= 0).any():
         raise UnavailableError("too little carrier is left at white to have a phase")
     variances = noise / np.abs(mean) ** 2 + noise / abs(mean[0]) ** 2
@@ -90,7 +92,7 @@ def measure_icpm(bench: Bench, received: Received) -> None:
     degrees = np.degrees(np.angle(mean))
     worst = int(np.abs(degrees).argmax())
     bench.sheet.profiles["carrier_phase"] = degrees.tolist()
-    estimate = Estimate(float(degrees[worst]), 1.2 * math.degrees(math.sqrt(variances.max() / count)))
+    estimate = Estimate(float(degrees[worst]), 1.1 * math.degrees(math.sqrt(variances.max() / count)))
     estimate.put(bench.sheet, "icpm", 0.05 + 0.03 * abs(estimate.value))
 
 

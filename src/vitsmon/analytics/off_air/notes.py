@@ -17,6 +17,11 @@ def describe(bench: Bench, received: Received) -> list[str]:
             "The carrier is so near the tuned frequency that a DC offset in the radio would add to it and "
             "falsify the carrier levels; tune some kHz away."
         )
+    if received.receiver.image_is_on_the_sound:
+        notes.append(
+            "The radio is tuned half way between vision and sound, where any I/Q imbalance falsifies the "
+            "readings; tune 100 kHz away."
+        )
     if not has_colour_band(bench, received):
         notes.append("The colour subcarrier is outside the radio's band, so the colour system is assumed.")
     if received.overloaded:

@@ -12,12 +12,11 @@ from vitsmon.schemas.errors import NoSignalError
 from vitsmon.signals.off_air.filters import rotation, taper
 from vitsmon.signals.off_air.receiver import Receiver
 
-_PORCH, _WINDOW = 7.1, 3.2
+_TIP, _PORCH, _WINDOW = 2.35, 7.1, 3.2
 _BLANK_CENTRE, _BLANK_LENGTH = 17.0, 24.0
 """µs; what follows an equalising pulse."""
 _APART = 100e3
 """From this offset on, the carrier turns often enough in one blank stretch to be told from DC there."""
-_LAST_SOUND = 7e6
 _MOST_MISTUNING = 5e3
 """Hz. Seen once a line, a carrier that has moved by a whole line frequency seems not to have moved."""
 
@@ -27,13 +26,24 @@ class Blanking:
         self._samples, self._receiver = samples, receiver
         self._per_us = receiver.rate / 1e6
         factor = receiver.reception.upsampling
-        starts = fields.time_base.starts / factor
+        self._starts = starts = fields.time_base.starts / factor
         self._found = fields.edges.found
         halves = starts[:, :1] - fields.time_base.period / factor / 2 * np.arange(1, 5)
         self._blank_centres = halves[halves > 0] + _BLANK_CENTRE * self._per_us
         self._porches, self._times = self._phasors(starts + _PORCH * self._per_us)
         steps = np.arange(-3, 4) * _WINDOW * self._per_us
         self._blanks, self._blank_times = self._phasors(self._blank_centres[:, None] + steps)
+
+    def require_amplitude_modulation(self) -> None:
+        """FM also makes sync pulses behind a narrow filter, but it keeps its power through them."""
+        starts = self._starts[self._found][::16]
+        tips, porches = (self._rows(starts + time * self._per_us, _WINDOW)[0] for time in (_TIP, _PORCH))
+        wide = float(np.mean(np.abs(tips) ** 2) - np.mean(np.abs(porches) ** 2))
+        tip, porch = (
+            float(np.abs(self._phasors(starts + time * self._per_us)[0]).mean()) for time in (_TIP, _PORCH)
+        )
+        if not (porch > tip / 4 and wide / (tip**2 - porch**2 + 1e-30) > 0.4):
+            raise NoSignalError("there are sync pulses, but no AM vision signal")
 
     def frequency(self) -> tuple[float, float]:
         """In the capture, and its standard error, which takes in drift and phase noise."""
@@ -67,8 +77,7 @@ class Blanking:
             return None
         cycles = self._receiver.reception.carrier / self._receiver.rate
         if abs(self._receiver.reception.carrier) > _APART:
-            # Tuned half way between vision and sound, the sound carrier would pass for the image.
-            clear = not self._receiver.reception.bandwidth < -2 * self._receiver.offset < _LAST_SOUND
+            clear = not self._receiver.image_is_on_the_sound
             return from_stretches(self._rows(self._blank_centres, _BLANK_LENGTH)[0], cycles, clear)
         flaws = from_circles([self._porches[self._found], self._blanks.ravel()])
         window = taper(2 * self._reach(_WINDOW) + 1)

@@ -87,9 +87,9 @@ class OffAirCutter:
         known = last.reception if last and last.reception.modulation == modulation else None
         if modulation == "fm":
             tuning = _Tuning(fm.survey_fm(samples, self._zero, rate), position)
-            tuning = tuning.corrected(
-                {"deviation": self._options.deviation}, emphasis=known and known.emphasis
-            )
+            # De-emphasis takes out so much noise that it is the better guess, even where it is wrong.
+            emphasis = known.emphasis if known else 625
+            tuning = tuning.corrected({"deviation": self._options.deviation}, emphasis=emphasis)
             advice = "in the FM signal: check --rate and --format"
         else:
             spectrum = Spectrum(samples, self._zero, rate)
@@ -111,7 +111,9 @@ class OffAirCutter:
                 )
             found = {"nominal_spacing": channel.sound, "second_sound": channel.second_sound}
             tuning = _Tuning(reception, position, found)
-            advice = f"on the carrier at {carrier / 1e3:+.0f} kHz{spectrum.hint(near) or ': check --rate'}"
+            advice = (
+                f"on the carrier at {round(carrier / 1e3):+d} kHz{spectrum.hint(near) or ': check --rate'}"
+            )
         try:
             return self._receive(samples, position, frames, tuning)
         except WrongSystemError:
@@ -137,6 +139,8 @@ class OffAirCutter:
         self, samples: Array, receiver: Receiver, fields: Fields, tuning: _Tuning
     ) -> tuple[_Tuning, bool]:
         blanking = Blanking(samples, receiver, fields)
+        if tuning.found["nominal_spacing"] is None:
+            blanking.require_amplitude_modulation()
         carrier, carrier_error = blanking.frequency()
         flaws, before = blanking.flaws_left(), tuning.reception
         more_dc, more_image = flaws.significant() if flaws else (0j, 0j)

@@ -11,6 +11,7 @@ from vitsmon.schemas.off_air import RATES
 _SHORTEST = 0.004
 _LARGEST_SAMPLE = 1e9
 _LEAST_DEVIATION = 1e5
+_NEAR_ZERO = 16
 _EXCERPT = 1 << 15
 _OTHER_SIGN = {"cu8": ("cs8", "i1", 0.0), "cs8": ("cu8", "u1", 127.5)}
 
@@ -47,13 +48,10 @@ def check_samples(samples: Array, digitiser: Digitiser) -> None:
     if digitiser.format in _OTHER_SIGN and excerpt.itemsize == 1:
         # With the wrong sign, the small values that every signal passes through lie at the rails.
         other, dtype, zero = _OTHER_SIGN[digitiser.format]
-        as_given, as_other = excerpt - float(digitiser.zero_code or 0), excerpt.view(dtype) - zero
-        if (
-            (np.abs(as_given) < 16).mean() < 0.002
-            and (np.abs(as_other) < 16).mean() > 0.04
-            and (as_other.std() < as_given.std())
-            and (np.abs(as_given) >= 127).mean() < 0.3
-        ):
+        given, swapped = np.abs(excerpt - float(digitiser.zero_code or 0)), np.abs(excerpt.view(dtype) - zero)
+        hollow = (given < _NEAR_ZERO).mean() < 0.002 and (swapped < _NEAR_ZERO).mean() > 0.04
+        overloaded = (given >= 127).mean() > 0.3
+        if hollow and swapped.mean() < given.mean() and not overloaded:
             raise NoSignalError(
                 f"the samples wrap around, so their format is probably {other}, not {digitiser.format}"
             )

@@ -14,7 +14,7 @@ from vitsmon.schemas.capture import Digitiser
 from vitsmon.schemas.off_air import Reception
 from vitsmon.signals.off_air.emphasis import pre_emphasis
 from vitsmon.signals.off_air.filters import RADIO_FLAT, RADIO_PASSED, as_complex, falling, fft, ifft, rotation
-from vitsmon.signals.off_air.standards import VESTIGE
+from vitsmon.signals.off_air.standards import BANDWIDTHS, VESTIGE
 from vitsmon.signals.recognition.profile import fast_length
 
 MARGIN = 14e-6
@@ -25,6 +25,7 @@ SIDEBANDS = 0.3e6
 """What a short stretch of a sine wave takes up on each side of its frequency."""
 
 _LOWEST_VIDEO_RATE = 13e6
+_SOUND_REACH = 100e3
 _GENTLE_TRAP = 0.9e6
 _GENTLE_MARGIN, _DE_EMPHASIS_MARGIN = 2.4e-6, 7e-6
 
@@ -51,6 +52,11 @@ class Receiver:
         )
         """Samples enough for the gentler trap that does for sync and burst."""
         self._responses: dict[tuple[int, bool], Array] = {}
+
+    @property
+    def image_is_on_the_sound(self) -> bool:
+        """Tuned half way between vision and sound, each would pass for the other's image."""
+        return any(abs(sound + 2 * self.offset) < _SOUND_REACH for sound in BANDWIDTHS)
 
     def clean(self, codes: Array) -> Complexes:
         """Without the radio's own DC offset and image."""
