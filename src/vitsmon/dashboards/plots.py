@@ -13,7 +13,7 @@ from vitsmon.schemas.errors import VitsmonError
 from vitsmon.schemas.view import View
 
 _COLUMNS = 3
-_STYLES = {
+_STYLES: dict[str, dict[str, object]] = {
     "line": {"linewidth": 0.9},
     "points": {"linestyle": "", "marker": "o", "markersize": 4},
     "line-points": {"marker": "o", "markersize": 4},

@@ -54,8 +54,12 @@ def cut_blocks(
             # Keep the end, where a field that did not fit may have begun.
             consumed = size if last else max(size - int(0.005 * rate), 1)
         else:
-            yield Block(position / rate, cut.snapshot)
             consumed = min(max(cut.consumed, 1), size)
+            before = max(consumed / rate - (cut.snapshot.header.frames + 0.5) * _FRAME_SECONDS, 0)
+            if every and before > _FRAME_SECONDS:  # video came late, and may belong to the next period
+                yield Block(position / rate, NoSignalError("no line sync was found"))
+                before += _FRAME_SECONDS / 2
+            yield Block(position / rate + before * (before > _FRAME_SECONDS), cut.snapshot)
         position, held = position + consumed, held - consumed
         if progress:
             progress(position, source.length)

@@ -34,7 +34,7 @@ def wrong_sign(samples: Array, digitiser: Digitiser) -> str | None:
     codes = np.ascontiguousarray(samples[len(samples) // 2 :][: _EXCERPT // 4])
     other = _OTHER_SIGN[digitiser.format]
     as_given, as_other = (_leaps(each) for each in (codes, codes.view(_TYPES[other])))
-    if as_given > 20 and as_other < as_given / 20:
+    if as_given > 20 and as_other < as_given / 20 and _is_smooth(codes.view(_TYPES[other])):
         return f"the samples wrap around, so their format is probably {other}, not {digitiser.format}"
     return None
 
@@ -50,7 +50,9 @@ def diagnose(samples: Array, digitiser: Digitiser) -> str:
     if period and _fits(period, digitiser.rate) and _is_smooth(excerpt):
         if seconds < 0.025:
             return f"only {1e3 * seconds:.3g} ms of samples, too short to hold a field sync: is it truncated?"
-        return "the samples repeat at line rate, but no field sync was found"
+        return (
+            f"the samples repeat at line rate, but no field sync fits; is --rate {_rates_by_raster(period)}?"
+        )
     raw = excerpt.view(np.uint8)[: excerpt.nbytes // 4 * 4]
     for name, dtype in _TYPES.items():
         other = raw.view(dtype)
@@ -112,6 +114,10 @@ def _fits(period: float | None, rate: float) -> bool:
 
 def _likely_rate(period: float) -> str:
     common = [f"{rate:.0f}" for rate in _COMMON_RATES if _fits(period, rate)]
+    return " or ".join(common) or _rates_by_raster(period)
+
+
+def _rates_by_raster(period: float) -> str:
     return " or ".join(
-        common or (f"{period * r.line_hz / 1e6:.2f}M ({r.lines} lines)" for r in RASTERS.values())
+        f"{period * each.line_hz / 1e6:.2f}M ({each.lines} lines)" for each in RASTERS.values()
     )

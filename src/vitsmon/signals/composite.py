@@ -134,7 +134,7 @@ def _tables(elements: tuple[Element, ...], edge: float) -> tuple[Floats, Complex
 
 
 def _table_index(t: Floats) -> np.typing.NDArray[np.intp]:
-    return ((t - _TABLE_TIMES[0]) / _TABLE_STEP + 0.5).astype(np.intp)
+    return np.asarray(((t - _TABLE_TIMES[0]) / _TABLE_STEP + 0.5).astype(np.intp))
 
 
 def _look_up(table: Floats, t: Floats) -> Floats:

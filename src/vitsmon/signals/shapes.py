@@ -29,7 +29,7 @@ def sine_squared(t: Floats, half_amplitude_width: float) -> Floats:
 
 def sinc_pulse(t: Floats, mhz: float, half_length: float) -> Floats:
     """sin x/x, whose spectrum is flat up to `mhz`, tapered to nothing at `half_length`."""
-    return np.sinc(2 * mhz * t) * sine_squared(t, half_length)
+    return np.asarray(np.sinc(2 * mhz * t) * sine_squared(t, half_length))
 
 
 def render(elements: Iterable[Element], t: Floats, edge: float = LUMA_EDGE) -> tuple[Floats, Complexes]:

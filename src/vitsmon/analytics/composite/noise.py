@@ -41,7 +41,7 @@ class Noise:
     def _bands(self) -> Floats:
         size = max(round(_BAND / self.mhz[1]), 1)
         means = self.power[: len(self.power) // size * size].reshape(-1, size).mean(axis=1)
-        return np.maximum(means * len(self.power), self.quantum**2 / 12 + 1e-24)
+        return np.asarray(np.maximum(means * len(self.power), self.quantum**2 / 12 + 1e-24))
 
     def density(self, mhz: Floats | float) -> Floats:
         """The variance that each sample would have if noise were everywhere as strong as it is here."""

@@ -30,6 +30,8 @@ class RowFits:
 
     levels: Floats
     phasors: Complexes
+    centres: Floats
+    """The true middle of each window, which lies on a sample."""
     clipped: Bools
     level_variance: Floats
     phasor_variance: Floats
@@ -41,6 +43,7 @@ class Sections:
     """One entry for each span. Only differences between levels, and between phases, have a meaning."""
 
     line: Line
+    centres: Floats
     levels: Floats
     level_sigmas: Floats
     phasors: Complexes
@@ -101,6 +104,7 @@ def fit_rows(line: Line, spans: Sequence[Span], noise: Noise) -> RowFits:
     return RowFits(
         levels=fits[:, :, 0],
         phasors=(fits[:, :, 1] - 1j * fits[:, :, 2]) * np.exp(-2j * np.pi * mhz * times),
+        centres=times,
         clipped=clipped,
         level_variance=energy[:, 0] * noise.density(0.2 / halves),
         phasor_variance=(energy[:, 1] + energy[:, 2]) / 2 * noise.density(mhz),
@@ -131,11 +135,12 @@ def fit_sections(line: Line, spans: Sequence[Span], noise: Noise) -> Sections:
     undithered = noise.rounding * math.sqrt(12) / noise.quantum if noise.quantum else 0.0
     return Sections(
         line=line,
+        centres=fits.centres[kept].sum(axis=0) / count,
         levels=mean_level,
         level_sigmas=np.sqrt(level_variance / count + noise.rounding**2),
         phasors=phasors.sum(axis=0) / count,
         amplitudes=np.sqrt(np.maximum(mean_size**2 - fits.phasor_variance, 0)),
         phasor_sigmas=np.sqrt(phasor_variance / count + (undithered * noise.quantum) ** 2 / 24),
-        clipped=fits.clipped[kept].any(axis=0),
+        clipped=np.asarray(fits.clipped[kept].any(axis=0)),
         kept=kept,
     )

@@ -15,7 +15,7 @@ DIFFERENTIAL = tuple(f"diff_{what}_{part}" for what in ("gain", "phase") for par
 _RAMP_TREADS = 10
 _RISER_MARGIN = 0.45
 _CHROMA_MARGIN = 0.7
-_LONGEST_SIDE = 2.6
+_LONGEST_TREAD = 5.0
 _LEAST_CHROMA = 0.01
 """Peak, of the sync amplitude."""
 
@@ -50,7 +50,7 @@ def measure_nonlinearity(bench: Bench, line: Line) -> None:
     risers, sigma = riser_heights(bench, line)
     bench.sheet.profiles["risers"] = (risers / risers.mean()).tolist()
     spread = Estimate(float(np.ptp(risers)), 1.75 * sigma)
-    spread.scaled(100 / risers.max()).put(bench.sheet, "luma_nonlinearity", 0.1)
+    spread.scaled(100 / risers.max()).put(bench.sheet, "luma_nonlinearity", 0.17)
 
 
 def riser_heights(bench: Bench, line: Line) -> tuple[Floats, float]:
@@ -59,7 +59,8 @@ def riser_heights(bench: Bench, line: Line) -> tuple[Floats, float]:
     nominal = np.diff([0, *(each.level for each in treads)])
     if line.layout.of_kind("ramp"):  # its foot is no riser, and its exact place is not known
         treads, nominal = treads[1:], nominal[1:]
-    side = min(_LONGEST_SIDE, *(each.end - each.start - 2 * _RISER_MARGIN for each in treads))
+    # Each side of a riser is read close to it, clear of an echo of the riser before.
+    side = min(_LONGEST_TREAD, *(each.end - each.start - 0.2 for each in treads)) / 2
     if chroma:  # a span must not hold the subcarrier's own start or end
         for room in (treads[0].start - chroma.start, chroma.end - treads[-1].start):
             side = min(side, room - _RISER_MARGIN - _CHROMA_MARGIN) if room > 2 else side
@@ -74,6 +75,8 @@ def riser_heights(bench: Bench, line: Line) -> tuple[Floats, float]:
     sections = fit_sections(line, spans, bench.noise)
     sections.require_unclipped()
     before, after = sections.levels[::2], sections.levels[1::2]
+    if line.layout.of_kind("ramp"):
+        nominal = nominal * (sections.centres[1::2] - sections.centres[::2]) / side
     # The standard differentiates the staircase, which hides tilt; the bar says how much to take out here.
     reach = (side + 2 * _RISER_MARGIN) * ((before + after) / 2 - before[0])
     risers = (after - before - bench.tilt_per_us.value * reach) / nominal

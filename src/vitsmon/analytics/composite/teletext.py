@@ -46,7 +46,7 @@ def bit_traces(row: Floats, start: float, per_us: float, first_bit: float, mhz: 
     # The squared signal peaks at the bit centres, whatever the data.
     clock = (fine[data] - fine[data].mean()) ** 2 @ np.exp(2j * np.pi * position[data])
     centres = np.arange(1, bits - 1) + np.angle(clock) / (2 * np.pi)
-    return np.interp(centres[:, None] + PHASES, position, fine)
+    return np.asarray(np.interp(centres[:, None] + PHASES, position, fine))
 
 
 def put_eye(bench: Bench, traces: list[Floats], height: str, width: str) -> None:

@@ -116,7 +116,12 @@ def _multiburst_view(bench: Bench) -> Iterator[View]:
         points = np.array([(packet.mhz, readings[name].value) for name, packet in pairs if name in readings])
         if len(points):
             yield curve_view(
-                "multiburst", "Multiburst", "MHz", "dB", trace("Packets", *points.T, "line-points"), 1.0
+                "multiburst",
+                "Multiburst",
+                "MHz",
+                "dB",
+                trace("Packets", points[:, 0], points[:, 1], "line-points"),
+                1.0,
             )
         return
 

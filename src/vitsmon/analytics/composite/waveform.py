@@ -37,7 +37,7 @@ def average_waveform(line: Line, centre: float, half_length: float, noise: Noise
     spectra = np.fft.rfft(rows - rise * (np.arange(length) + late))
     spectra *= np.exp(-2j * np.pi / length * late * np.arange(spectra.shape[1]))
     spectra[:, 0] = 0
-    position = np.arange(length) - length // 2
+    position: Floats = np.arange(float(length)) - length // 2
     inside = np.abs(position) <= half_length * per_us
     aligned = (np.fft.irfft(spectra, length) + rise * position)[:, inside]
     aligned -= aligned.sum(axis=1, keepdims=True) / aligned.shape[1]

@@ -1,5 +1,6 @@
 """Runs every line-up measurement on a snapshot whose picture was looked at."""
 
+from collections.abc import Callable
 from functools import partial
 
 from vitsmon.analytics.composite import teletext
@@ -41,7 +42,7 @@ _ON_LINES = (
     (response.SINC, response.has_sinc, response.measure_sinc, "sin x/x"),
     (acceptance.NAMES, acceptance.t_pulses, acceptance.measure_t_pulse, "a T pulse and bar"),
 )
-_ON_THE_WHOLE = (
+_ON_THE_WHOLE: tuple[tuple[tuple[str, ...], Callable[[Bench], None]], ...] = (
     (("picture_level",), picture_level.measure_picture_level),
     (("dc_component",), picture_level.measure_dc_component),
     (("field_time_distortion",), field_time.measure_field_time),

@@ -5,6 +5,7 @@ import numpy as np
 from vitsmon.probes.composite.colour import identify_colour
 from vitsmon.probes.composite.levels import LevelHistory, field_means, porch_levels
 from vitsmon.probes.composite.lock import Fields, Lock
+from vitsmon.probes.composite.memory import LayoutMemory
 from vitsmon.probes.composite.picture import PictureSurvey, centre_levels, survey_picture
 from vitsmon.probes.composite.rows import LineReader
 from vitsmon.probes.composite.selection import select_lines
@@ -33,6 +34,8 @@ class CompositeCutter:
         self._plan = load_line_plan(options.lines)
         self._full_field = options.full_field
         self._history = LevelHistory(digitiser.rate)
+        self._memory = LayoutMemory()
+        self._continues_at: tuple[int, int] | None = None
         self._lock = Lock(digitiser.rate)
 
     def block_size(self, frames: int) -> int:
@@ -50,15 +53,18 @@ class CompositeCutter:
             raise WrongSystemError(
                 f"the capture has {fields.raster.lines} lines, so it is not {self._system}"
             )
+        if self._continues_at != (position, fields.raster.lines):
+            self._memory.forget()
+        self._continues_at = (position + fields.end, fields.raster.lines)
         depth = float(fields.depth.mean())
         colour = identify_colour(
             fields.edges, fields.time_base, fields.raster, depth, self._system, self._likely_system
         )
         reader = LineReader(samples, fields, colour.cycles)
-        selection = select_lines(reader, self._plan)
+        selection = select_lines(reader, self._plan, self._memory)
         picture = PictureSurvey()
         if self._full_field is not False:
-            picture = survey_picture(reader, self._plan.pinnable(fields.raster.lines))
+            picture = survey_picture(reader, self._plan.pinnable(fields.raster.lines), self._memory)
         selection.lines |= picture.lines
         kept = {line: pair for line, pair in sorted(selection.lines.items()) if len(pair[1])}
         if not kept:

@@ -16,7 +16,7 @@ _SEARCH = 0.75
 _SMOOTHING = 0.28
 """Half the length of the filter on the edges, which nulls a pilot or subcarrier."""
 _SECAM_LEAD_IN = (9.2, 0.45)
-_CHUNK = 1024
+_CHUNK = 256
 
 
 @dataclass(frozen=True)
@@ -64,10 +64,15 @@ def measure_edges(samples: Samples, rate: float, polarity: int, predicted: Float
 
 def _first_crossing(heights: Floats) -> tuple[Floats, Bools]:
     """Where each column first goes below zero, coming from the porch into the pulse."""
-    index = (heights < 0).argmax(axis=0)
+    outside = np.ones(heights.shape[1], bool)
+    index = np.zeros(heights.shape[1], np.uint8)
+    for row in heights:  # far quicker than argmax down so few rows
+        outside &= row >= 0
+        index += outside
+    found = (index > 0) & ~outside
+    index = np.where(found, index, 1)
     columns = np.arange(heights.shape[1])
     above, below = heights[index - 1, columns], heights[index, columns]
-    found = index > 0
     return index - 1 + above / np.where(found, above - below, np.inf), found
 
 
@@ -84,7 +89,9 @@ def _kernel(rate: float) -> tuple[Floats, Array, int]:
         weights = sine_squared((index - centre) / per_us, half_length)
         return np.asarray(weights / weights.sum())
 
-    columns = [window(edge + at, _SMOOTHING) for edge in (0, round(SYNC_WIDTH * per_us)) for at in offsets]
+    columns = [
+        window(edge + at, _SMOOTHING) for edge in (0, round(SYNC_WIDTH * per_us)) for at in offsets.tolist()
+    ]
     centre, porch = round(BURST_CENTRE * per_us), porch_weights(rate)
     columns.append(np.zeros(len(index)))
     columns[-1][origin + centre - len(porch) // 2 :][: len(porch)] = porch

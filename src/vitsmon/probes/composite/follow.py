@@ -49,11 +49,8 @@ def _correct(
     )
 
     def mean(begin: int, length: int) -> Floats:
-        lower = outside + begin
-        return (
-            np.asarray(sums[..., lower + length :][..., : 2 * reach] - sums[..., lower:][..., : 2 * reach])
-            / length
-        )
+        before, after = (sums[..., outside + at :][..., : 2 * reach] for at in (begin, begin + length))
+        return np.asarray((after - before) / length)
 
     falls = mean(-outside, outside) - mean(0, inside)
     rises = mean(width, outside) - mean(width - inside, inside)

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
+from vitsmon.probes.composite.memory import LayoutMemory
 from vitsmon.probes.composite.rows import LineReader, Rows
 from vitsmon.probes.composite.windows import gather
 from vitsmon.schemas.arrays import Floats, Ints
@@ -28,7 +30,7 @@ class PictureSurvey:
     """Much of it is plain lines, as in a flat field, a square wave, a window or a bounce."""
 
 
-def survey_picture(reader: LineReader, signals: Sequence[Signal]) -> PictureSurvey:
+def survey_picture(reader: LineReader, signals: Sequence[Signal], memory: LayoutMemory) -> PictureSurvey:
     survey = PictureSurvey()
     raster, fields = reader.raster, reader.fields
     which = int(fields.time_base.whole.sum(axis=1).argmax())
@@ -38,7 +40,7 @@ def survey_picture(reader: LineReader, signals: Sequence[Signal]) -> PictureSurv
     if len(columns) < 50:
         return survey
     outlines, activity = _outlines(reader, which, columns)
-    for members in _repeated(outlines):
+    for rank, members in enumerate(_repeated(outlines)):
         outline = outlines[members].mean(axis=0)
         plain = float(np.median(activity[members])) < 0.03 + 1.5 * activity.min(initial=0.04)
         if (
@@ -55,9 +57,9 @@ def survey_picture(reader: LineReader, signals: Sequence[Signal]) -> PictureSurv
         rows = Rows.joined([reader.rows(first + int(column)).spread(_ROWS) for column in pair])
         if not len(rows):
             continue
-        layout = recognition.recognise(reader.profile(rows), signals)
-        if layout is None and _is_eye_pattern(reader, rows):
-            layout = Layout(name=EYE_PATTERN)
+        # Its kind may be met on any line, so it is remembered by its rank among the groups.
+        traits = np.append(outline, activity[members].mean())
+        layout = memory.recall(-rank, traits, 0.0, partial(_identify, reader, rows, signals))
         if layout and all(layout.name != other.name for other, _ in survey.lines.values()):
             survey.lines[first + int(pair[0])] = (layout, rows)
     return survey
@@ -100,6 +102,11 @@ def _repeated(outlines: Floats) -> Iterator[Ints]:
             return
         yield members
         alike[:, members] = False
+
+
+def _identify(reader: LineReader, rows: Rows, signals: Sequence[Signal]) -> Layout | None:
+    layout = recognition.recognise(reader.profile(rows), signals)
+    return Layout(name=EYE_PATTERN) if layout is None and _is_eye_pattern(reader, rows) else layout
 
 
 def _is_eye_pattern(reader: LineReader, rows: Rows) -> bool:

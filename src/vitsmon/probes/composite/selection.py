@@ -1,11 +1,13 @@
 """Chooses the lines of the vertical interval that are worth sending, and says what each carries."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
+from vitsmon.probes.composite.memory import LayoutMemory
 from vitsmon.probes.composite.rows import LineReader, Rows
-from vitsmon.schemas.arrays import Floats
+from vitsmon.schemas.arrays import Bools, Floats
 from vitsmon.schemas.composite import FIELD_SYNC, QUIET, TELETEXT, UNKNOWN
 from vitsmon.schemas.testline import Layout
 from vitsmon.signals import recognition, teletext
@@ -27,28 +29,24 @@ class Selection:
         return sum(layout.name == name for layout, _ in self.lines.values())
 
 
-def select_lines(reader: LineReader, plan: LinePlan) -> Selection:
+def select_lines(reader: LineReader, plan: LinePlan, memory: LayoutMemory) -> Selection:
     raster = reader.raster
-    numbers = raster.vertical_interval
-    candidates = {n: rows for n in numbers if plan.pins.get(n) != IGNORE and len(rows := reader.rows(n))}
+    wanted = (line for line in raster.vertical_interval if plan.pins.get(line) != IGNORE)
+    candidates = {line: rows for line in wanted if len(rows := reader.rows(line))}
     selection = Selection()
     if not candidates:
         return selection
-    empty, busy_tips = _survey(reader, candidates)
-    signals = plan.insertion_signals(raster.lines)
+    survey = _survey(reader, candidates)
+    empty = [line for line, is_empty in zip(candidates, survey.empty, strict=True) if is_empty]
     data: dict[int, Rows] = {}
-    for line, rows in candidates.items():
+    for (line, rows), outline in zip(candidates.items(), survey.outlines, strict=True):
         pin = plan.pins.get(line)
         if line in empty or pin == QUIET:
             continue
-        if pin in (None, TELETEXT) and raster.lines == 625 and _is_teletext(reader, rows.spread(4)).any():
+        layout = memory.recall(line, outline, survey.noise, partial(_identify, reader, rows, plan, pin))
+        if layout and layout.name == TELETEXT:
             data[line] = rows
-            continue
-        variants = (
-            [signal for signal in plan.pinnable(raster.lines) if signal.name == pin] if pin else signals
-        )
-        layout = (recognition.locate if pin else recognition.recognise)(reader.profile(rows), variants)
-        if layout and len(selection.lines) < _MAX_TEST_LINES:
+        elif layout and len(selection.lines) < _MAX_TEST_LINES:
             selection.lines[line] = (layout, rows)
     selection.teletext_lines = list(data)
     for line in sorted(data, key=lambda n: plan.pins.get(n) != TELETEXT)[: _KEPT[TELETEXT]]:
@@ -58,11 +56,22 @@ def select_lines(reader: LineReader, plan: LinePlan) -> Selection:
     selection.lines |= {line: (Layout(name=QUIET), candidates[line]) for line in quiet[: _KEPT[QUIET]]}
     if not selection.lines:
         selection.lines[max(candidates)] = (Layout(name=UNKNOWN), candidates[max(candidates)])
-    if busy_tips:
+    if survey.busy_tips:
         for line in (int(raster.last_broad[0]) - 1, int(raster.last_broad[1]) - 1):
             if len(rows := reader.rows(line)) and not selection.count(FIELD_SYNC):
                 selection.lines[line] = (Layout(name=FIELD_SYNC), rows)
     return selection
+
+
+def _identify(reader: LineReader, rows: Rows, plan: LinePlan, pin: str | None) -> Layout | None:
+    lines = reader.raster.lines
+    if pin in (None, TELETEXT) and lines == 625 and _is_teletext(reader, rows.spread(4)).any():
+        return Layout(name=TELETEXT)
+    if pin:
+        return recognition.locate(
+            reader.profile(rows), [each for each in plan.pinnable(lines) if each.name == pin]
+        )
+    return recognition.recognise(reader.profile(rows), plan.insertion_signals(lines))
 
 
 def _line_in_field(reader: LineReader, line: int) -> int:
@@ -70,31 +79,32 @@ def _line_in_field(reader: LineReader, line: int) -> int:
     return line - (second if line >= second else reader.raster.first_line(0))
 
 
-def _is_teletext(reader: LineReader, rows: Rows) -> np.typing.NDArray[np.bool_]:
+def _is_teletext(reader: LineReader, rows: Rows) -> Bools:
     return np.isfinite(teletext.find_preamble(reader.scaled(rows), rows.starts, reader.per_us))
 
 
-def _survey(reader: LineReader, candidates: dict[int, Rows]) -> tuple[set[int], bool]:
-    """The lines that carry nothing, and whether the sync tips carry something."""
-    size = int(_BLOCK * reader.per_us)
-    first = int(10.4 * reader.per_us)
-    count = int(52 * reader.per_us) // size
-    levels: list[float] = []
-    scatters: list[float] = []
-    tips: list[Floats] = []
-    for rows in candidates.values():
-        scaled = reader.scaled(rows.spread(3))
-        blocks = scaled[:, first : first + count * size].reshape(len(scaled), count, size)
-        means = blocks.mean(axis=2)
-        porch = scaled[:, int(6.6 * reader.per_us) : int(9.6 * reader.per_us)].mean(axis=1, keepdims=True)
-        levels.append(float(middle(np.abs(means - porch).max(axis=1))))
-        scatters.append(float(middle((blocks - means[..., None]).reshape(len(scaled), -1).std(axis=1))))
-        tips.append(scaled[:, int(1.7 * reader.per_us) : int(4.6 * reader.per_us)])
-    tip_scatter = float(middle(np.concatenate(tips).std(axis=1)))
-    noise = min(min(scatters), 1.3 * tip_scatter + 0.01)
-    empty = {
-        line
-        for line, level, scatter in zip(candidates, levels, scatters, strict=True)
-        if level < 0.04 + 1.5 * noise and scatter < 1.6 * noise + 0.004
-    }
-    return empty, tip_scatter > 1.6 * noise + 0.015 or (not empty and tip_scatter > 0.08)
+@dataclass(frozen=True)
+class _Survey:
+    outlines: Floats
+    """For each line, the level of each block and then the scatter within each."""
+    empty: Bools
+    noise: float
+    busy_tips: bool
+
+
+def _survey(reader: LineReader, candidates: dict[int, Rows]) -> _Survey:
+    per_us = reader.per_us
+    size, first = int(_BLOCK * per_us), int(10.4 * per_us)
+    count = int(52 * per_us) // size
+    thrice = Rows.joined([rows[np.arange(3) * len(rows) // 3] for rows in candidates.values()])
+    scaled = reader.scaled(thrice).reshape(len(candidates), 3, -1).swapaxes(0, 1)
+    scaled = scaled - scaled[..., int(6.6 * per_us) : int(9.6 * per_us)].mean(axis=2, keepdims=True)
+    blocks = scaled[..., first : first + count * size].reshape(3, len(candidates), count, size)
+    means = blocks.mean(axis=3)
+    variances = np.maximum(np.einsum("flbs,flbs->flb", blocks, blocks) / size - means**2, 0)
+    levels, scatters = middle(np.abs(means).max(axis=2)), middle(np.sqrt(variances.mean(axis=2)))
+    tips = float(middle(scaled[..., int(1.7 * per_us) : int(4.6 * per_us)].std(axis=2).ravel()))
+    noise = min(float(scatters.min()), 1.3 * tips + 0.01)
+    empty = (levels < 0.04 + 1.5 * noise) & (scatters < 1.6 * noise + 0.004)
+    outlines = np.concatenate([middle(means), np.sqrt(middle(variances))], axis=1)
+    return _Survey(outlines, empty, noise, tips > 1.6 * noise + 0.015 or (not empty.any() and tips > 0.08))

@@ -20,7 +20,8 @@ def find_last_broad_pulses(coarse: Floats, per_us: float, polarity: int) -> Floa
     """Where in `coarse` each field's last broad pulse may start, in µs. `measure_depth` confirms them."""
     half = HALF_LINE * per_us
     margin = round(9 * half)
-    broad, serration = (polarity * _running_mean(coarse, per_us, window) for window in (_BROAD, _SERRATION))
+    sums = polarity * np.cumsum(coarse, dtype=float)
+    broad, serration = (_running_mean(sums, per_us, window) for window in (_BROAD, _SERRATION))
     broad = broad[: len(serration)]
     count = len(broad) - margin
     if count <= 0:
@@ -64,7 +65,6 @@ def measure_depth(samples: Samples, per_us: float, polarity: int, anchors: Float
     return np.where(genuine, depth, 0.0)
 
 
-def _running_mean(values: Floats, per_us: float, window: tuple[float, float]) -> Floats:
+def _running_mean(sums: Floats, per_us: float, window: tuple[float, float]) -> Floats:
     first, last = round(window[0] * per_us), round(window[1] * per_us)
-    sums = np.cumsum(values, dtype=float)
-    return ((sums[last:] - sums[first : first - last]) / (last - first)).astype(np.float32)
+    return np.asarray(sums[last:] - sums[first : first - last], np.float32) / (last - first)

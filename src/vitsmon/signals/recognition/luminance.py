@@ -9,6 +9,8 @@ from vitsmon.schemas.arrays import Floats
 from vitsmon.schemas.testline import FLAT_KINDS, Element
 from vitsmon.signals.recognition.profile import Profile
 
+_FAINT = 0.08
+"""A step smaller than this, of its nominal size, is too faint to place."""
 _FOLLOWING = 9.0
 """A step this soon after another is looked for where that one's shift puts it."""
 
@@ -37,6 +39,8 @@ def find_steps(profile: Profile, elements: Sequence[Element]) -> list[Step]:
             expected += steps[-1].time - steps[-1].nominal_time
             slack = min(slack, 0.48 * (nominal - steps[-1].nominal_time))
         time, size = strongest_step(profile, profile.luma, expected, slack, sizes[nominal])
+        if size / sizes[nominal] < _FAINT:
+            time = expected
         steps.append(Step(nominal, sizes[nominal], time, size))
     return steps
 

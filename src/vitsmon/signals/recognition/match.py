@@ -1,6 +1,7 @@
 """Decides which signal a line carries. The bounds are wide, because distortion is what we are here to report;
 what keeps data and picture out is that every element must be there, with nothing else between them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -15,7 +16,7 @@ from vitsmon.signals.recognition.profile import Profile, middle
 
 _GAINS = (0.3, 3.0)
 """Of the picture against the sync."""
-_LEVEL_TOLERANCE = 0.2
+_LEVEL_TOLERANCE = 0.27
 _STEP_RATIOS = (0.2, 2.2)
 _MIN_PULSE = 0.2
 _MAX_RIPPLE = 0.07
@@ -45,7 +46,11 @@ def recognise(profile: Profile, signals: Sequence[Signal]) -> Layout | None:
 def locate(profile: Profile, variants: Sequence[Signal]) -> Layout | None:
     """The elements of a signal that the user says is on this line; None only if its luminance is not."""
     outline = np.interp(_OUTLINE_TIMES, profile.times, profile.luma)
-    fits = [_fit(profile, signal) for signal in variants if _outline_fits(outline, signal, share=0.7)]
+    fits = [
+        _fit(profile, signal, thorough=True)
+        for signal in variants
+        if _outline_fits(outline, signal, share=0.7)
+    ]
     return min(fits, key=lambda fit: (not fit.holds, fit.misfit)).layout if fits else None
 
 
@@ -70,19 +75,20 @@ def _outline_bounds(signal: Signal) -> tuple[Floats, Floats]:
     return luma.min(axis=1), luma.max(axis=1)
 
 
-def _fit(profile: Profile, signal: Signal) -> _Fit:
+def _fit(profile: Profile, signal: Signal, thorough: bool = False) -> _Fit:
+    """Gives up once the steps do not fit, unless `thorough`."""
     steps = luminance.find_steps(profile, signal.elements)
     energy = sum(step.nominal_size**2 for step in steps)
     gain = max(sum(step.size * step.nominal_size for step in steps) / energy, 1e-3) if energy else 1.0
-    holds = all(_STEP_RATIOS[0] < step.size / step.nominal_size / gain < _STEP_RATIOS[1] for step in steps)
+    holds = _steps_are_there(signal, steps, gain)
+    if not (holds or thorough):
+        return _Fit(signal, False, math.inf)
     times = {step.nominal_time: step.time for step in steps}
     shifts = [(step.nominal_time, step.time - step.nominal_time) for step in steps]
     sections = iter(sines.find_sections(profile, signal.of_kind("subcarrier")))
     found: list[Element] = []
-    misfit = sum(
-        abs(step.size / gain - step.nominal_size) + 0.01 * abs(step.time - step.nominal_time)
-        for step in steps
-    )
+    misfit = sum(abs(step.size / gain - step.nominal_size) for step in steps)
+    misfit += 0.01 * sum(abs(shift) for _, shift in shifts)
     shares: dict[str, list[float]] = {"packet": [], "subcarrier": []}
     for each in signal.elements:
         if each.kind in _PULSES:
@@ -91,10 +97,8 @@ def _fit(profile: Profile, signal: Signal) -> _Fit:
             shifts.append((each.centre, centre - each.centre))
             found.append(each.moved(each.start + shifts[-1][1], each.end + shifts[-1][1]))
             if each.kind == "pulse":
-                misfit += abs(
-                    luminance.pulse_area(profile, centre) / gain / each.level / (each.end - each.start) * 2
-                    - 1
-                )
+                nominal_area = gain * each.level * (each.end - each.start) / 2
+                misfit += abs(luminance.pulse_area(profile, centre) / nominal_area - 1)
         elif each.kind == "subcarrier":
             section = next(sections)  # where luminance steps too, that is the sharper guide
             found.append(each.moved(times.get(each.start, section.start), times.get(each.end, section.end)))
@@ -107,8 +111,18 @@ def _fit(profile: Profile, signal: Signal) -> _Fit:
             found.append(each.moved(times.get(each.start, each.start), times.get(each.end, each.end)))
     found = [_beside_its_neighbour(each, shifts) if each.kind == "blanking" else each for each in found]
     holds = holds and _sines_are_there(signal, shares) and _nothing_else(profile, found, gain)
-    return _Fit(
-        Layout(name=signal.name, elements=tuple(found)), holds, _misfit(profile, signal, shares) + misfit
+    misfit += _sine_misfit(profile, signal, shares)
+    return _Fit(Layout(name=signal.name, elements=tuple(found)), holds, misfit)
+
+
+def _steps_are_there(signal: Signal, steps: Sequence[luminance.Step], gain: float) -> bool:
+    """The top riser of a staircase may be gone: crushed whites, or clipping, take it first."""
+    top_riser = [tread.start for tread in signal.of_kind("tread")[-1:]]
+    return all(
+        (-0.2 if step.nominal_time in top_riser else _STEP_RATIOS[0])
+        < step.size / step.nominal_size / gain
+        < _STEP_RATIOS[1]
+        for step in steps
     )
 
 
@@ -124,7 +138,7 @@ def _sines_are_there(signal: Signal, shares: dict[str, list[float]]) -> bool:
     return not signal.needs_chroma or (bool(sections) and min(sections) > 0.08)
 
 
-def _misfit(profile: Profile, signal: Signal, shares: dict[str, list[float]]) -> float:
+def _sine_misfit(profile: Profile, signal: Signal, shares: dict[str, list[float]]) -> float:
     """Missing packets, and subcarrier whose outline is not the signal's."""
     misfit = sum(max(0.0, 0.8 - share) for share in shares["packet"])
     if any(shares["subcarrier"]):

@@ -9,6 +9,7 @@ from vitsmon.schemas.composite import LEAD_IN
 from vitsmon.signals.shapes import sine_squared
 
 POINTS = 1024
+_LUMA_NULL_MHZ = 1.6
 _PORCH = (6.0, 7.4)
 
 
@@ -38,7 +39,7 @@ class Profile:
         self.step = length / per_us / POINTS
         self.times = np.arange(POINTS) * self.step - LEAD_IN
         self.subcarrier_mhz = subcarrier_mhz
-        smooth = self._low_pass(3.2)
+        smooth = np.fft.irfft(self._spectrum * sine_squared(self._mhz, _LUMA_NULL_MHZ), POINTS)
         porch = smooth[:, self.span(*_PORCH)].mean(axis=1, keepdims=True)
         self._spectrum[:, :1] -= porch * POINTS
         self.luma = middle(smooth - porch)
@@ -61,8 +62,8 @@ class Profile:
     @cached_property
     def noise(self) -> float:
         """RMS, from the calmest stretch of the line."""
-        blocks = self.activity[: POINTS // 16 * 16].reshape(-1, 16).mean(axis=1)
-        return 1.8 * float(np.sort(blocks)[3])
+        blocks = self.activity[: self.index(62.5) // 16 * 16].reshape(-1, 16).mean(axis=1)
+        return 1.8 * float(np.sort(blocks)[2])
 
     @cached_property
     def envelope(self) -> Floats:
@@ -80,7 +81,4 @@ class Profile:
 
     def level(self, start: float, end: float) -> float:
         span = self.span(start, end)
-        return float(self._sums[span.stop] - self._sums[span.start]) / (span.stop - span.start)
-
-    def _low_pass(self, null_mhz: float) -> Floats:
-        return np.fft.irfft(self._spectrum * sine_squared(self._mhz, null_mhz / 2).astype(np.float32), POINTS)
+        return float(float(self._sums[span.stop] - self._sums[span.start]) / (span.stop - span.start))
