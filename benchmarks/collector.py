@@ -163,9 +163,9 @@ def run(count: int, seconds: float, encoded: list[bytes], floor_ms: float, month
             warmed, _ = offer(clients, stencils, INTERVAL)
             pids = family(collector.pid)
             threading.Thread(target=watch, args=(collector.pid, pages, samples, stop), daemon=True).start()
-            before = processor_seconds(pids)
+            before, start = processor_seconds(pids), time.monotonic()
             delays, sent = offer(clients, stencils, seconds)
-            used = processor_seconds(pids) - before
+            used, elapsed = processor_seconds(pids) - before, time.monotonic() - start
             stop.set()
             for client in clients:
                 client.socket.close()
@@ -182,7 +182,7 @@ def run(count: int, seconds: float, encoded: list[bytes], floor_ms: float, month
         (f"stored within 2 s, over {seconds:.0f} s", f"{100 * prompt:.2f} %", "99 %", ""),
         ("in the store afterwards", f"{kept:,} of {sent:,}", "all", ""),
         ("delay, median and 99th percentile", f"{median:.0f} ms, {slow:.0f} ms", "2 s", ""),
-        ("processor", f"{used.sum() / seconds:.2f} cores", "2 cores", f"{cores:.2f} cores"),
+        ("processor", f"{used.sum() / elapsed:.2f} cores", "2 cores", f"{cores:.2f} cores"),
         ("per snapshot, analysis + all else", f"{workers:.1f} + {own:.1f} ms", "", f"{floor_ms:.1f} ms"),
         ("memory, and growth in the last third", f"{max(memory):.0f} MB, {growth:+.0f} MB", "1 GB, none", ""),
         *(

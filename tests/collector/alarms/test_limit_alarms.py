@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
-from tests.support.collecting import NO_SIGNAL, Bench
+from tests.support.collecting import NO_SIGNAL, Bench, pal_snapshot
+from vitsmon.analytics.analyse import analyse
 from vitsmon.schemas import codec
+from vitsmon.signals.faults import Faults
 
 KEY = ("a", "diff_gain_pp")
 
@@ -130,3 +132,16 @@ def test_a_limit_against_the_baseline_starts_when_one_is_set(tmp_path):
     assert bench.store.operator.set_baseline("a", "ana").values["diff_gain_pp"] == 5
     assert feed(bench, 6.5, 6.5, 6.5, 8, 8, 8) == [None] * 5 + ["alarm"]
     assert bench.store.stations.limits("a", bench.now, bench.now + 1)[0].baseline["diff_gain_pp"] == 5
+
+
+@pytest.mark.parametrize(("limit", "still_open"), [(45, []), (70, ["snr_weighted"])])
+def test_noise_too_small_to_see_closes_an_alarm_only_if_that_proves_the_limit(tmp_path, limit, still_open):
+    """Steps of 7.8 mV hide noise that is more than about 50 dB down."""
+    clean = analyse(pal_snapshot(Faults(), format="u8"))
+    assert "snr_weighted" in clean.unavailable
+    (tmp_path / "own.toml").write_text(f"[limits.snr_weighted]\nalarm = {limit}")
+    bench = Bench(tmp_path, 'limits = "own.toml"')
+    bench.run({"a": {"snr_weighted": 40}}, rounds=3)
+    assert len(bench.alarms()) == 1
+    bench.run({"a": clean}, rounds=4)
+    assert [name for _, name in bench.alarms()] == still_open

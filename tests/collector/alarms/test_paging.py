@@ -195,3 +195,13 @@ def test_a_caution_that_briefly_gets_worse_still_has_its_recovery(bench):
     bench.run(network(e=150), rounds=3, interval=1)
     bench.run(network(), rounds=30, interval=1)
     assert bench.told() == [("alarm", "e"), ("recovery", "e")]
+
+
+def test_a_message_waits_for_a_slow_station_upstream_to_look(bench):
+    bench.send("a", network()["a"], interval=60)
+    bench.wait(5)
+    bench.run(network(without="a", a=150), rounds=10)
+    assert bench.told() == []
+    bench.send("a", network(a=150)["a"], interval=60)
+    bench.run(network(without="a", a=150), rounds=2)
+    assert bench.told() == [("alarm", "a")]

@@ -87,6 +87,9 @@ class Engine:
             self._remember(watch)
         if self._settings.drift and not silenced:
             self._drifts.update(board, watch, seen, report)
+        watch.recent = [*watch.recent, seen.received - seen.age][-consecutive:]
+        untold = (alarm.id for alarm in board.of(watch.name).values() if not alarm.told)
+        watch.onsets = {id: watch.onsets.get(id, watch.recent[0]) for id in untold}
         for alarm in board.of(watch.name).values():
             self.causes.review(alarm, seen.received, consecutive)
         return {name: added.value for name, added in chain.link(watch.name).items() if not added.bound}

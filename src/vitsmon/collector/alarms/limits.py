@@ -2,6 +2,7 @@
 
 from vitsmon.analytics.limits import next_status, tolerance
 from vitsmon.collector.alarms.board import Board, Key
+from vitsmon.collector.alarms.bounds import lower_bound
 from vitsmon.collector.alarms.watch import Watch
 from vitsmon.collector.ingest.arrival import Arrival
 from vitsmon.collector.store.records import RANK, Severity
@@ -20,13 +21,17 @@ def check_limits(board: Board, watch: Watch, seen: Arrival, report: Report, cons
     for name in watch.template.limits:
         key: Key = ("limit", name)
         reading, alarm = report.measurements.get(name), alarms.get(key)
+        if reading is None and alarm and _is_bounded_inside(watch, name, report):
+            if watch.streaks.settle(key, alarm.severity, "ok", consecutive) == "ok":
+                board.close(watch.name, key, seen)
+            _forget_excess(watch, name)
+            continue
         if reading is None or (reading.status == "ok" and alarm is None):
             # A missing reading is no step towards closing, but does not undo those towards opening.
             if reading or alarm:
                 watch.streaks.reset(key)
             if watch.beyond and reading:
-                for level in _LEVELS:
-                    del watch.beyond[name, level]
+                _forget_excess(watch, name)
             continue
         if (limit := watch.template.limit(name, watch.baseline)) is None:
             continue
@@ -43,6 +48,18 @@ def check_limits(board: Board, watch: Watch, seen: Arrival, report: Report, cons
 
 def broken_band(limit: Limit, severity: Severity) -> Band | None:
     return limit.band(severity) or limit.alarm or limit.caution
+
+
+def _is_bounded_inside(watch: Watch, name: str, report: Report) -> bool:
+    bound, limit = lower_bound(report, name), watch.template.limit(name, watch.baseline)
+    if bound is None or limit is None:
+        return False
+    return all(band.max is None and band.holds(bound) for band in (limit.caution, limit.alarm) if band)
+
+
+def _forget_excess(watch: Watch, name: str) -> None:
+    for level in _LEVELS:
+        del watch.beyond[name, level]
 
 
 def _persistent(watch: Watch, name: str, reading: Reading, limit: Limit) -> Status:

@@ -50,7 +50,9 @@ def check_losses(board: Board, watch: Watch, seen: Arrival, report: Report, cons
 
 def missing_readings(watch: Watch) -> list[str]:
     return sorted(
-        name for name in watch.learnt.readings - watch.values.keys() if name in watch.template.limits
+        name
+        for name in watch.learnt.readings - watch.values.keys() - watch.bounded
+        if name in watch.template.limits
     )
 
 

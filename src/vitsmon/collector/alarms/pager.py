@@ -109,7 +109,7 @@ class Pager:
         above = self._watches.get(origin.settings.upstream or "") if origin else None
         if above is None or above.heard is None or above.silent or not above.enrolled:
             return False
-        return above.heard < min(alarm.changed for alarm in alarms)
+        return above.heard < min(self._watches[a.station].onsets.get(a.id, a.opened) for a in alarms)
 
     def _is_news(self, incident: Incident, alarms: list[Alarm]) -> bool:
         """More stations showing the same fault are no news; a worse or a different fault at its origin is."""

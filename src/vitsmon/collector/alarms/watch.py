@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from pydantic import BaseModel, Field
 
+from vitsmon.collector.alarms.bounds import lower_bound
 from vitsmon.collector.alarms.streaks import Streaks
 from vitsmon.schemas.config import StationSettings
 from vitsmon.schemas.limits import Template
@@ -42,6 +43,8 @@ class Watch:
     """Since the last live snapshot, old ones have come."""
     values: dict[str, tuple[float, float]] = field(default_factory=dict)
     """The last live snapshot's readings that have a limit, with their uncertainties."""
+    bounded: frozenset[str] = frozenset()
+    """Those that it lacks only because they are too good to measure."""
     lines: frozenset[str] = frozenset()
     no_signal: bool = False
     unwatched: bool = False
@@ -51,6 +54,10 @@ class Watch:
     sightings: Counter[str] = field(default_factory=Counter)
     beyond: Counter[tuple[str, str]] = field(default_factory=Counter)
     new_causes: dict[int, tuple[str, int]] = field(default_factory=dict)
+    recent: list[float] = field(default_factory=list)
+    """When the last `consecutive` live snapshots were taken."""
+    onsets: dict[int, float] = field(default_factory=dict)
+    """For each alarm not yet told, when the first of the snapshots that raised it was taken."""
     hourly_evidence: int | None = None
 
     @property
@@ -61,6 +68,8 @@ class Watch:
     def see(self, report: Report) -> None:
         self.no_signal = report.no_signal is not None
         self.lines = frozenset(report.test_lines.values())
+        limited = self.template.limits.keys() & report.unavailable.keys()
+        self.bounded = frozenset(name for name in limited if lower_bound(report, name) is not None)
         readings = report.measurements
         self.values = {
             name: (readings[name].value, readings[name].uncertainty)

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from vitsmon.collector.store.database import Database
 from vitsmon.collector.store.records import Queued
 
+_MOST_COUNTED = 200_000
+
 
 class Outbox:
     def __init__(self, database: Database, clock: Callable[[], float]) -> None:
@@ -25,6 +27,11 @@ class Outbox:
                 self._database.change("DELETE FROM outbox WHERE id = ?", id)
 
     def backlog(self, channel: str) -> tuple[int, float | None]:
-        """How many entries wait, and since when."""
-        count = self._database.one("SELECT count(*) FROM outbox WHERE channel = ?", channel)[0]
-        return count, next((entry.queued_at for entry in self.peek(channel, 1)), None)
+        """How many entries wait, and since when. A long queue is not counted, but judged from its ids."""
+        with self._database.consistent():
+            if not (oldest := self.peek(channel, 1)):
+                return 0, None
+            newest = self._database.one("SELECT max(id) FROM outbox WHERE channel = ?", channel)[0]
+            if (count := newest - oldest[0].id + 1) <= _MOST_COUNTED:
+                count = self._database.one("SELECT count(*) FROM outbox WHERE channel = ?", channel)[0]
+        return count, oldest[0].queued_at
