@@ -90,10 +90,11 @@ def _unpack(entry: _Entry, planes: bytes) -> Array:
     if len(planes) != entry.decoded_size:
         raise SnapshotError(f"array {entry.name!r} does not have its stated size")
     try:
-        by_value = np.stack(tuple(np.frombuffer(planes, np.uint8).reshape(dtype.itemsize, -1)), axis=1)
-        values = by_value.view(dtype)
+        planar = np.frombuffer(planes, np.uint8).reshape(dtype.itemsize, -1)
+        values = np.stack(tuple(planar), axis=1) if 1 < dtype.itemsize < 4 else np.ascontiguousarray(planar.T)
+        values = values.view(dtype).reshape((-1, 2) if entry.lag == 2 else -1)
         if entry.lag:
-            values = values.reshape(-1, entry.lag).cumsum(axis=0, dtype=dtype)
+            values = values.cumsum(axis=0, dtype=dtype)
         return values.reshape(entry.shape)
     except ValueError:
         raise SnapshotError(f"array {entry.name!r} has an impossible shape") from None

@@ -43,7 +43,7 @@ def gain_and_delay(bench: Bench, line: Line, pulse: Element) -> tuple[Estimate, 
     index, _ = line.around(np.array([pulse.centre]), reach)
     offsets = np.arange(-reach, reach + 1) / per_us
     blanking = fit_rows(line, [blanking_span(bench, line.layout)], bench.noise)
-    rows = line.rows.take(index[:, 0]) - blanking.levels
+    rows = line.rows.take(index[:, 0], mode="clip") - blanking.levels
     filters = sine_squared(offsets[:, None] - _DELAYS, half)
     luma = rows @ filters
     chroma = 2 * (rows * np.exp(-2j * np.pi * mhz * offsets)) @ filters
@@ -53,7 +53,7 @@ def gain_and_delay(bench: Bench, line: Line, pulse: Element) -> tuple[Estimate, 
     low, high = float(bench.noise.density(0.2)), 2 * float(bench.noise.density(mhz))
     kept = usual_rows(np.abs(sizes - middle(sizes)).max(axis=1), 3 * math.sqrt(energy * max(low, high)), 3.0)
     if line.clipped is not None:
-        kept &= ~line.clipped.take(index[:, 0, np.abs(offsets) < half]).any(axis=1)
+        kept &= ~line.clipped.take(index[:, 0, np.abs(offsets) < half], mode="clip").any(axis=1)
         if 2 * kept.sum() <= len(kept):
             raise clipped_error(line)
     count, chroma = int(kept.sum()), chroma[kept]

@@ -1,6 +1,7 @@
 """Hum and low-frequency noise, from the level taken on every line (BT.1439 Part 2 §3.2.2, §3.2.3)."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -62,13 +63,12 @@ def measure_low_frequency_noise(bench: Bench) -> None:
     steps = video.levels[(video.levels[:, 1:-8] != NO_LEVEL).all(axis=1), 1:-8]
     if not len(steps) or steps.shape[1] <= len(_TAPS):
         raise UnavailableError("no field has a level for every line")
-    low_pass = np.sinc(2 * _LOWEST_HZ / video.raster.line_hz * _TAPS) * np.blackman(len(_TAPS))
-    high_pass = (_TAPS == 0) - low_pass / low_pass.sum()
+    high_pass = _high_pass(video.raster.line_hz)
     edge = int(_TAPS[-1])
     series = np.convolve(steps.ravel().astype(float), high_pass, "same").reshape(steps.shape)[:, edge:-edge]
     series = series.ravel() * video.detail.level_step
     # Sampling once a line folds wideband noise into this band; its spectrum says how much.
-    response = np.abs(np.fft.rfft(porch_weights(video.per_us * 1e6), 2 * (len(noise.power) - 1))) ** 2
+    response = _porch_response(round(video.per_us, 1), len(noise.power))
     folded = float(response @ noise.power) + video.detail.level_step**2 / 12 + noise.rounding**2
     leakage = _BURST_LEAKAGE * white.value * (1 if video.system.burst else 5)
     floor, variance = folded * float(high_pass @ high_pass) + leakage**2, float(series @ series) / len(series)
@@ -80,3 +80,14 @@ def measure_low_frequency_noise(bench: Bench) -> None:
     size = (high - low) * math.sqrt(1 - floor / variance)
     error = 0.5 + 9 * math.sqrt(floor / variance)
     white.over(Estimate(size, 0.0)).decibels().put(bench.sheet, "snr_low_frequency", error)
+
+
+@lru_cache(maxsize=2)
+def _high_pass(line_hz: float) -> Floats:
+    low_pass = np.sinc(2 * _LOWEST_HZ / line_hz * _TAPS) * np.blackman(len(_TAPS))
+    return np.asarray((_TAPS == 0) - low_pass / low_pass.sum())
+
+
+@lru_cache(maxsize=32)
+def _porch_response(per_us: float, bins: int) -> Floats:
+    return np.abs(np.fft.rfft(porch_weights(per_us * 1e6), 2 * (bins - 1))) ** 2

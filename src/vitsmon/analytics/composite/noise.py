@@ -45,7 +45,7 @@ class Noise:
 
     def density(self, mhz: Floats | float) -> Floats:
         """The variance that each sample would have if noise were everywhere as strong as it is here."""
-        return np.asarray(np.interp(np.asarray(mhz) / _BAND - 0.5, np.arange(len(self._bands)), self._bands))
+        return self._bands.take(np.asarray(mhz / _BAND, np.intp), mode="clip")
 
     @cached_property
     def rounding(self) -> float:
@@ -102,7 +102,7 @@ def _spectrum(
     window = window.astype(np.float32)
     ramp = np.arange(len(window), dtype=np.float32)
     ramp -= ramp @ window / window.sum()
-    basis = np.stack([window, ramp * window])
+    basis = np.array([window, ramp * window])
     # Level and slope are hum and tilt, which lie below the band.
     tapered = rows * window - (rows @ basis.T / np.array([window.sum(), ramp @ basis[1]], np.float32)) @ basis
     length = fast_length(len(window))

@@ -83,7 +83,8 @@ def fit_rows(line: Line, spans: Sequence[Span], noise: Noise) -> RowFits:
     reach = int(halves.max() * line.mean_per_us)
     index, times = line.around(starts + halves, reach)
     offsets = np.arange(-reach, reach + 1) / line.mean_per_us
-    inward = np.clip((halves[:, None] - np.abs(offsets)) / np.minimum(halves, _TAPER)[:, None], 0, 1)
+    inward = (halves[:, None] - np.abs(offsets)) / np.minimum(halves, _TAPER)[:, None]
+    inward = np.minimum(np.maximum(inward, 0), 1)
     weights = inward * inward * (3 - 2 * inward)
     weights /= weights.sum(axis=1, keepdims=True)
     phase = (2 * np.pi * mhz[:, None] * offsets).astype(np.float32)
@@ -96,11 +97,11 @@ def fit_rows(line: Line, spans: Sequence[Span], noise: Noise) -> RowFits:
         weighted = weights * wave
         kernels[:, :, column] = weighted / (weighted * wave).sum(axis=1, keepdims=True)
     kernels[:, :, 0] = weights - mean_cosine * kernels[:, :, 1]
-    fits = (line.rows.take(index).transpose(1, 0, 2) @ kernels).transpose(1, 0, 2)
+    fits = (line.rows.take(index, mode="clip").transpose(1, 0, 2) @ kernels).transpose(1, 0, 2)
     energy = (kernels * kernels).sum(axis=1)
     clipped = np.zeros(times.shape, bool)
     if line.clipped is not None:
-        clipped = (line.clipped.take(index) & (inward > 0)).any(axis=2)
+        clipped = (line.clipped.take(index, mode="clip") & (inward > 0)).any(axis=2)
     return RowFits(
         levels=fits[:, :, 0],
         phasors=(fits[:, :, 1] - 1j * fits[:, :, 2]) * np.exp(-2j * np.pi * mhz * times),

@@ -124,4 +124,6 @@ def _mean(values: Floats, variance: float) -> Estimate:
     """Leaves out the rows that a dropout has hit."""
     distances = np.abs(values - middle(values))
     values = values[distances <= 6 * middle(distances) + 2 * math.sqrt(variance)]
-    return Estimate(float(values.mean()), math.sqrt(max(variance, float(values.var())) / len(values)))
+    mean = float(values.sum()) / len(values)
+    scatter = float((values - mean) @ (values - mean)) / len(values)
+    return Estimate(mean, math.sqrt(max(variance, scatter) / len(values)))

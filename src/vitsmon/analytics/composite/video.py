@@ -39,12 +39,14 @@ class Line:
         return float(self.per_us.sum()) / len(self.per_us)
 
     def around(self, centres: Floats, reach: int) -> tuple[Array, Floats]:
-        """Flat indices (rows, centres, 2 reach + 1) around these times, and each middle's true time."""
-        middles = np.rint(self.starts[:, None] + self.per_us[:, None] * centres).astype(np.intp)
-        width = self.rows.shape[1]
-        index = np.clip(middles[:, :, None] + np.arange(-reach, reach + 1), 0, width - 1)
-        index += (width * np.arange(len(self.rows)))[:, None, None]
-        return index, (middles - self.starts[:, None]) / self.per_us[:, None]
+        """Flat indices (rows, centres, 2 reach + 1) around these times, and each middle's true time.
+
+        Indices past a row's end run into the next row, whose front porch is much the same.
+        """
+        starts, per_us = self.starts[:, None], self.per_us[:, None]
+        middles = np.rint(starts + per_us * centres)
+        flat = (middles + np.arange(0, self.rows.size, self.rows.shape[1])[:, None]).astype(np.intp)
+        return flat[:, :, None] + np.arange(-reach, reach + 1), (middles - starts) / per_us
 
 
 class Video:
@@ -97,10 +99,12 @@ class Video:
 
     def carrying(self, wanted: Callable[[Layout], object]) -> Iterator[Line]:
         """The lines that suit a measurement: the ITU and NTC-7 signals first, and the picture's last."""
-        lines = (line for line in self.lines if line.layout.elements and wanted(line.layout))
-        return iter(
-            sorted(lines, key=lambda line: (line.in_picture, _RANK.get(line.layout.name, len(_RANK))))
-        )
+        return (line for line in self._best_first if wanted(line.layout))
+
+    @cached_property
+    def _best_first(self) -> list[Line]:
+        lines = (line for line in self.lines if line.layout.elements)
+        return sorted(lines, key=lambda line: (line.in_picture, _RANK.get(line.layout.name, len(_RANK))))
 
     @property
     def test_lines(self) -> dict[int, str]:

@@ -29,7 +29,7 @@ def average_waveform(line: Line, centre: float, half_length: float, noise: Noise
     length = fast_length(2 * int((half_length + _GUARD) * per_us))
     index, times = line.around(np.array([centre]), length // 2)
     index = index[:, 0, :length]
-    rows = line.rows.take(index).astype(float)
+    rows = line.rows.take(index, mode="clip").astype(float)
     rows -= rows.sum(axis=1, keepdims=True) / length
     # The FFT sees a loop, so take out the step between the two ends and put it back afterwards.
     rise = (rows[:, -1:] - rows[:, :1]) / (length - 1)
@@ -44,7 +44,7 @@ def average_waveform(line: Line, centre: float, half_length: float, noise: Noise
     distances = np.abs(aligned - middle(aligned)).max(axis=1)
     kept = usual_rows(distances, 2 * noise.variance**0.5, 2.0)
     if line.clipped is not None:
-        kept &= ~line.clipped.take(index[:, inside]).any(axis=1)
+        kept &= ~line.clipped.take(index[:, inside], mode="clip").any(axis=1)
         if 2 * kept.sum() <= len(kept):
             raise clipped_error(line)
     count = int(kept.sum())
@@ -54,7 +54,8 @@ def average_waveform(line: Line, centre: float, half_length: float, noise: Noise
     values += float(rise[kept].sum()) / count * position
     offsets = position / per_us
     wanted = np.abs(offsets) <= half_length
-    variance = max(noise.variance, float(aligned[kept].var(axis=0, ddof=1).mean()) if count > 1 else 0.0)
+    scatter = (aligned[kept] - aligned[kept].sum(axis=0) / count).ravel()
+    variance = max(noise.variance, float(scatter @ scatter) / (aligned.shape[1] * max(count - 1, 1)))
     return Waveform(offsets[wanted], values[wanted], (variance / count + noise.rounding**2) ** 0.5, count)
 
 
