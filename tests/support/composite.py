@@ -1,11 +1,14 @@
 """Generated composite signals for tests, and ways to damage them."""
 
+import subprocess
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 import vitsmon
+from tests.support import needs
+from tests.support.processes import running
 from vitsmon.signals.digitise import to_codes
 from vitsmon.signals.faults import Faults, noise
 from vitsmon.signals.generator import generate
@@ -75,3 +78,12 @@ def delayed(volts, delays):
     index = np.floor(position).astype(int)
     below, above = fine.take(index, mode="wrap"), fine.take(index + 1, mode="wrap")
     return below + (above - below) * (position - index)
+
+
+def hacktv_codes(mode, *flags):
+    """Two frames or so of an independent generator's colour bars, as s16 at 27 MS/s."""
+    command = [needs.program("hacktv"), "-o", "file:-", "-t", "int16", "-m", mode, "-s", "27000000", *flags]
+    with running(*command, "test:colourbars", stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as hacktv:
+        codes = np.frombuffer(hacktv.stdout.read(5_000_000), "<i2")
+        hacktv.kill()
+    return codes

@@ -1,8 +1,9 @@
 """A test line as a list of elements. The same shape holds a nominal signal and one found in a capture."""
 
+import re
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from vitsmon.schemas.userfiles import UserModel
 
@@ -58,8 +59,15 @@ class Element(UserModel):
 class Layout(UserModel):
     """What one line carries."""
 
-    name: str = Field(pattern=r"^[\w.+-]{1,40}$")
+    name: str
     elements: tuple[Element, ...] = Field((), max_length=48)
+
+    @field_validator("name")
+    @classmethod
+    def _is_one_word(cls, name: str) -> str:
+        if not re.fullmatch(r"[\w.+-]{1,40}", name):
+            raise ValueError("a signal's name has 1 to 40 letters, digits, dots or hyphens, and no spaces")
+        return name
 
     def of_kind(self, kind: ElementKind) -> list[Element]:
         return [element for element in self.elements if element.kind == kind]

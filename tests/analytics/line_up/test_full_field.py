@@ -3,9 +3,8 @@ import pytest
 
 import vitsmon
 from tests.support import needs
-from tests.support.composite import RATE, line_times, measure, noisy, values, video, with_lines
+from tests.support.composite import RATE, hacktv_codes, line_times, measure, noisy, values, video, with_lines
 from tests.support.known_faults import eye_with_echo
-from tests.support.processes import running
 from vitsmon.schemas.catalogue.line_up import BAR_COLOURS
 from vitsmon.schemas.testline import Layout
 from vitsmon.signals.bars import Bars
@@ -79,21 +78,7 @@ def test_one_wrong_bar(system):
 
 @pytest.mark.parametrize("mode", ["pal", "ntsc"])
 def test_hacktv_bars_are_nominal(mode):
-    command = [
-        needs.program("hacktv"),
-        "-o",
-        "file:-",
-        "-t",
-        "int16",
-        "-m",
-        mode,
-        "-s",
-        "27000000",
-        "test:colourbars",
-    ]
-    with running(*command, stdout=-1, stderr=-3) as hacktv:
-        codes = np.frombuffer(hacktv.stdout.read(5_000_000), "<i2")
-        hacktv.kill()
+    codes = hacktv_codes(mode)
     read = values(vitsmon.measure(codes, rate=27e6, format="s16"))
     assert [read[name] for name in BAR_READINGS] == pytest.approx([0] * 18, abs=0.3)
 

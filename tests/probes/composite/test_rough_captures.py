@@ -7,6 +7,7 @@ import vitsmon
 from tests.support.composite import (
     RATE,
     delayed,
+    hacktv_codes,
     line_times,
     measure,
     noisy,
@@ -17,7 +18,7 @@ from tests.support.composite import (
 )
 from vitsmon.signals import shapes
 from vitsmon.signals.digitise import to_codes
-from vitsmon.signals.faults import noise
+from vitsmon.signals.faults import filtered, noise
 
 FAULTS = {"diff_gain": 4, "diff_phase": 3, "chroma_delay": 30}
 TRUTH = {"diff_gain_pp": 4, "diff_phase_pp": 3, "chroma_luma_delay": 30, "pulse_bar_ratio": 100, "k_2t": 0}
@@ -80,6 +81,14 @@ def test_a_head_switch_before_field_sync(volts):
     check(rough(delayed(volts, 6e-6 * ((line > 305) & (line < 618)))))
 
 
+def test_an_inserter_whose_subcarrier_is_500_hz_off(volts):
+    line, t = line_times(volts, "pal")
+    chroma = volts - np.tile(video("pal", options={"colour": False}), 2)
+    turn = 2 * np.pi * 500e-6 * t * (line == 330)
+    shifted = chroma * np.cos(turn) + filtered(chroma, RATE, lambda f: 1j * np.sign(f)) * np.sin(turn)
+    check(measure(volts - chroma + shifted))
+
+
 def test_shallow_sync(volts):
     mono = np.tile(video("pal", options={"colour": False}), 2)
     check(rough(volts - 0.6 * np.minimum(mono, 0)), sync_amplitude_error=-60)
@@ -107,6 +116,13 @@ def test_copy_protection_pulses(volts):
     report = rough(volts + inside * (0.8 * ((phase > 2.4) & (phase < 5.4)) - 0.3 * (phase < 2.3)))
     check(report)
     assert 9 not in report.test_lines
+
+
+@pytest.mark.parametrize("mode", ["pal", "ntsc"])
+def test_hacktvs_copy_protection(mode):
+    report = vitsmon.measure(hacktv_codes(mode, "--vits", "--acp"), rate=27e6, full_scale=2)
+    assert report.system == mode
+    assert values(report)["sync_amplitude_error"] == pytest.approx(0, abs=0.1)
 
 
 def test_a_vertical_interval_full_of_teletext():

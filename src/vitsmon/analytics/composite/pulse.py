@@ -73,7 +73,9 @@ def k_rating(pulse: Pulse) -> Estimate:
 
 def measure_k_2t(bench: Bench, line: Line) -> Pulse:
     pulse = pulse_response(bench, line)
-    k_rating(pulse).put(bench.sheet, "k_2t", 0.2)
+    # A slow digitiser cuts or folds the top of the pulse's spectrum, which rings.
+    samples_per_t = line.mean_per_us * pulse.nyquist_interval
+    k_rating(pulse).put(bench.sheet, "k_2t", 0.2 if samples_per_t > 1.7 else 0.45)
     bench.sheet.curves["k_2t"] = (
         np.interp(_CURVE_TIMES, pulse.intervals, pulse.shape) * _CURVE_SCALE
     ).tolist()

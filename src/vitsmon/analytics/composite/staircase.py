@@ -1,14 +1,17 @@
 """Luminance non-linearity, differential gain and differential phase (BT.1439 Part 2 §3.3.1)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from vitsmon.analytics.composite.bench import Bench
 from vitsmon.analytics.composite.estimates import Estimate, without_noise
-from vitsmon.analytics.composite.sections import Sections, fit_sections
+from vitsmon.analytics.composite.sections import SHORTEST, Sections, fit_sections
 from vitsmon.analytics.composite.video import Line
 from vitsmon.analytics.sheet import UnavailableError
 from vitsmon.schemas.arrays import Floats
 from vitsmon.schemas.testline import Element, Layout
+from vitsmon.signals.recognition.profile import middle
 
 DIFFERENTIAL = tuple(f"diff_{what}_{part}" for what in ("gain", "phase") for part in ("pos", "neg", "pp"))
 
@@ -98,11 +101,36 @@ def fit_treads(bench: Bench, line: Line) -> Sections:
     ]
     if spans[-1].end - spans[-1].start < 0.8:
         spans.pop()
-    sections = fit_sections(line, spans, bench.noise)
+    halves = [
+        bench.span(*ends)
+        for start, end, _ in spans
+        for ends in ((start, (start + end) / 2), ((start + end) / 2, end))
+        if min(each.end - each.start for each in spans) > 2 * SHORTEST and not line.layout.of_kind("ramp")
+    ]
+    sections = fit_sections(line, [*spans, *halves], bench.noise)
     if not sections.has_wave(0, _LEAST_CHROMA * bench.sync):
         raise UnavailableError(f"the staircase of line {line.number} has no subcarrier")
     sections.require_unclipped()
-    return sections
+    whole = slice(len(spans))
+    drift = _phase_drift(sections, slice(len(spans), None)) if halves else 0.0
+    return replace(
+        sections,
+        phasors=sections.phasors[whole] * np.exp(-1j * drift * sections.centres[whole]),
+        phasor_sigmas=sections.phasor_sigmas[whole],
+        amplitudes=sections.amplitudes[whole],
+    )
+
+
+def _phase_drift(sections: Sections, halves: slice) -> float:
+    """Radians per µs, if the phase moves at one rate within every tread.
+
+    That is no differential phase, which moves only at the risers: it is an inserter whose subcarrier is not
+    at the frequency of the bursts.
+    """
+    phasors, centres = sections.phasors[halves], sections.centres[halves]
+    rates = np.angle(phasors[1::2] * phasors[::2].conj()) / (centres[1::2] - centres[::2])
+    usual = float(middle(rates))
+    return usual if np.abs(rates - usual).max() < 0.25 * abs(usual) else 0.0
 
 
 def differential_curves(sections: Sections) -> dict[str, tuple[Floats, Floats]]:

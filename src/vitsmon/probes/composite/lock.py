@@ -91,17 +91,18 @@ class Lock:
         factor = max(round(self._per_us / 4), 1)
         fine = decimate(samples, factor)
         coarse = decimate(fine, 4)
-        anchors = {}
+        anchors = []
         for polarity in (1, -1):
             times = vertical.find_last_broad_pulses(coarse, self._per_us / factor / 4, polarity)
             if len(times):
-                times = times[
-                    vertical.measure_depth(samples, self._per_us, polarity, times * self._per_us) > 0
-                ]
-            if len(times):
-                anchors[polarity] = times
-        for polarity, times in sorted(anchors.items(), key=lambda item: -len(item[1])):
-            lines, on_half = follow_lines(fine, self._per_us / factor, polarity, times, LINES_625.field_lines)
+                depth = vertical.measure_depth(samples, self._per_us, polarity, times * self._per_us)
+                anchors.append((polarity, times[depth > 0], depth[depth > 0]))
+        for polarity, times, depth in sorted(anchors, key=lambda each: -len(each[1])):
+            if not len(times):
+                break
+            lines, on_half = follow_lines(
+                fine, self._per_us / factor, polarity, times, depth, LINES_625.field_lines
+            )
             guess = self._name_fields(samples, polarity, lines, on_half)
             if guess and (fields := self._measure(samples, guess, frames, 0.0)):
                 return fields
