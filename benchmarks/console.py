@@ -21,8 +21,6 @@ from vitsmon.dashboards.console.routes.network import SHARED_SECONDS
 
 STATIONS = 1000
 REFRESHES = 3
-NEXT_REFRESH = """new Promise((done) => new MutationObserver(() => done())
-    .observe(document.getElementById("bar"), { subtree: true, characterData: true }))"""
 
 
 def cpu_seconds(work) -> float:
@@ -53,7 +51,8 @@ def browser_seconds(browser, url: str) -> tuple[float, float]:
         page.evaluate("location.hash = '#/'")
         shown = spent()
         for _ in range(REFRESHES):
-            page.evaluate(NEXT_REFRESH)
+            page.wait_for_event("requestfinished", lambda request: request.url.endswith("/network"))
+        page.wait_for_timeout(1000)  # for the last answer to be drawn
         return shown - before, (spent() - shown) / REFRESHES
 
 

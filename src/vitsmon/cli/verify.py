@@ -29,17 +29,21 @@ def verify(
     if manifest and (evidence := result.evidence):
         print(f"Files:    the signature holds, and all {len(manifest.files)} are intact")
         print(
-            f"Evidence: {evidence.snapshots} snapshots measured again; "
+            f"Evidence: {_counted(evidence.snapshots, 'snapshot')} measured again; "
             f"{evidence.identical} of {evidence.readings} readings came out identical"
         )
     for name, problem in result.problems[:_MOST_PROBLEMS]:
         print(_printable(f"vitsmon: {name}: {problem}"), file=sys.stderr)
     if result.problems:
-        print(f"FAILED: {len(result.problems)} problem{'s' * (len(result.problems) > 1)}.")
+        print(f"FAILED: {_counted(len(result.problems), 'problem')}.")
         raise typer.Exit(1)
     if result.evidence and not result.evidence.snapshots:
         print("The report holds no evidence, so none of its readings could be checked.", file=sys.stderr)
     print("Verified." if key else "Verified. Anyone can make a key: pin the collector's own with --key.")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def _printable(text: str) -> str:

@@ -67,7 +67,8 @@ def test_a_silent_station_widens_the_span_under_suspicion(bench, http):
         ("link", "studio", ["relay"], "tx", ["repeater"]),
         ("probe", "studio", [], "relay", []),
     ]
-    assert http.get(station_path("tx", "readings")).json()["readings"][0]["upstream"] is None
+    for name in ("relay", "tx"):
+        assert http.get(station_path(name, "readings")).json()["readings"][0]["upstream"] is None
 
 
 def test_a_sum_of_links_blames_no_single_one(bench, http):

@@ -168,6 +168,9 @@ def test_an_operator_silences_sets_a_baseline_and_looks_back(browser, bench):
         page.get_by_role("button", name="Set baseline").click()
         confirm(page, "Set baseline")
         expect(page.get_by_role("columnheader", name="Baseline")).to_be_visible()
+        page.get_by_role("button", name="End silence").click()
+        confirm(page, "End silence")
+        expect(page.locator(".notice.is-silenced")).to_be_hidden()
 
         page.get_by_role("link", name="Differential phase", exact=True).click()
         history = page.locator(".history canvas")

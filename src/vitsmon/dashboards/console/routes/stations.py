@@ -37,7 +37,7 @@ class ReadingInContext(Reading):
     limit: Limit | None = Field(description="In force now, as absolute values")
     needs_baseline: bool = Field(description="Its limit is against a baseline, and none is set")
     baseline: float | None
-    upstream: float | None = Field(description="The same reading at the station upstream, if that is live")
+    upstream: float | None = Field(description="The same reading at the station upstream, if both are live")
     link: float | None = Field(description="What the link from upstream adds")
 
 
@@ -90,7 +90,7 @@ def station_readings(name: Name, store: TheStore) -> StationReadings:
     station, template = store.stations.get(name), store.stations.template(name)
     stored = store.stations.baseline(name)
     baseline = stored.values if stored else {}
-    report, before = station.report or Report(), _live_readings(store, station.upstream)
+    report, before = station.report or Report(), _upstream_readings(store, station)
     readings = [
         ReadingInContext(
             **dict(reading),
@@ -120,11 +120,11 @@ def station_readings(name: Name, store: TheStore) -> StationReadings:
     )
 
 
-def _live_readings(store: Store, name: str | None) -> dict[str, Reading]:
+def _upstream_readings(store: Store, station: records.Station) -> dict[str, Reading]:
+    """None unless both are live, since readings from different times do not compare."""
     try:
-        station = store.stations.get(name or "")
+        upstream = store.stations.get(station.upstream or "")
     except records.NotFoundError:
         return {}
-    return (
-        station.report.measurements if station.report and station.status not in ("silent", "unknown") else {}
-    )
+    live = {station.status, upstream.status}.isdisjoint(("silent", "unknown"))
+    return upstream.report.measurements if live and upstream.report else {}

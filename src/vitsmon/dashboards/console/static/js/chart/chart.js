@@ -80,7 +80,7 @@ class Chart {
           tool("Zoom out", "−", () => zoomBy(this, 2)),
           tool("Reset zoom", "Reset", () => this.zoomTo(null), !this.zoom),
           h("button.quiet.enlarge", { type: "button", "aria-label": `Enlarge: ${plot.title}`, title: "Enlarge", onclick: () => this.enlarge() }, icon("enlarge")))),
-      h("div.legend", plot.y_label, h("span.readout", { draw() {} })),
+      h("div.legend", plot.y_label === "°" ? "degrees" : plot.y_label, h("span.readout", { draw() {} })),
       h("div.area",
         h("canvas", { tabindex: 0, role: "img", "aria-label": `${plot.title}. ${HELP}` }),
         h("div.marquee", { hidden: true }),

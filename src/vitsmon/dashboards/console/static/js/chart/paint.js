@@ -69,7 +69,7 @@ function graticule(pen, plot, frame, ink) {
     mark([x, frame.top, 1, frame.height], label, inside, bottom + 7);
   }
   Object.assign(pen, { textAlign: "right", textBaseline: "middle" });
-  for (const { value, label } of numberTicks(frame.y, frame.height / 32)) {
+  for (const { value, label } of numberTicks(frame.y, frame.height / 24)) {
     const y = frame.toY(value);
     mark([frame.left, y, frame.width, 1], label, frame.left - 6, y);
   }

@@ -7,7 +7,7 @@ import { resetTotals } from "../parts/actions.js";
 import { alarmList } from "../parts/alarm-list.js";
 import { empty, panel, stationAddress, table } from "../parts/panel.js";
 import { sparkline } from "../parts/sparkline.js";
-import { badge, stateClass } from "../parts/state.js";
+import { badge, stateClass, stateWord } from "../parts/state.js";
 import { isOperator, shared } from "../shared.js";
 
 function columns(station) {
@@ -25,6 +25,10 @@ function columns(station) {
 function readingsTable(station, trends) {
   const extra = columns(station);
   const drifting = new Set(station.alarms.filter((each) => each.kind === "drift").map((each) => each.measurement));
+  const verdict = (state, { needs_baseline }) => {
+    if (!state) return h("small", needs_baseline ? "needs a baseline" : "no limit");
+    return ["silent", "unknown"].includes(station.status) ? h("small", `was: ${stateWord(state)}`) : badge(state);
+  };
   const row = (reading) => {
     const { name, value, uncertainty, status } = reading;
     const entry = shared.measurements.get(name);
@@ -34,7 +38,7 @@ function readingsTable(station, trends) {
       h("th", { scope: "row" }, h("a", { href, title: entry && `${entry.definition} (${entry.clause})` }, title(name))),
       h("td.number.value", figure(name, value)),
       h("td.spread", spread(name, uncertainty) + suffix(name)),
-      h("td.verdict", state ? badge(state) : h("small", reading.needs_baseline ? "needs a baseline" : "no limit")),
+      h("td.verdict", verdict(state, reading)),
       h("td.trend", sparkline(name, trends[name], 6 * uncertainty)),
       extra.map(([label, text]) => h("td.number.detail", { "data-label": label }, text(reading))));
   };
@@ -64,7 +68,7 @@ function unavailable(reasons) {
 
 function footnotes({ template, upstream }) {
   return h("footer",
-    h("div", `Limits: ${template.title || template.name}, ${template.checked ? "checked" : "not checked"} against the source: ${template.source}`),
+    h("div", `Source of the limits (${template.checked ? "checked" : "unchecked"}): ${template.source}`),
     upstream && h("div", "Link alone: the reading with that of the station upstream taken out. It is blank where it cannot be told apart."));
 }
 

@@ -10,12 +10,12 @@ import { field } from "./panel.js";
 const HOURS = [[0.25, "15 minutes"], [1, "1 hour"], [4, "4 hours"], [12, "12 hours"], [24, "1 day"], [168, "1 week"]];
 const note = () => field("Note for the log", h("input", { name: "note", maxlength: 500, autocomplete: "off" }));
 
-function change({ method = "POST", path, done, body = ({ note }) => ({ note }), fields = note(), ...words }) {
-  const act = async (values) => {
-    await send(method, path, method === "DELETE" ? null : body(values));
-    return done;
-  };
-  ask({ ...words, fields: method === "DELETE" ? null : fields, act });
+function change({ path, done, body = (values) => values, fields = note(), ...words }) {
+  ask({ ...words, fields, act: (values) => send("POST", path, body(values)).then(() => done) });
+}
+
+function remove(name, part, verb, done, text) {
+  ask({ title: `${verb}: ${name}`, text, verb, act: () => send("DELETE", stationPath(name, part)).then(() => done) });
 }
 
 export const acknowledge = (alarm) =>
@@ -51,14 +51,7 @@ export const silence = (name) =>
   });
 
 export const endSilence = (name) =>
-  change({
-    title: `End the silence of ${name}`,
-    text: "Its alarms will be sent out again.",
-    verb: "End silence",
-    method: "DELETE",
-    path: stationPath(name, "silence"),
-    done: "Silence ended.",
-  });
+  remove(name, "silence", "End silence", "Silence ended.", "Its alarms will be sent out again.");
 
 export const setBaseline = (name) =>
   change({
@@ -70,24 +63,10 @@ export const setBaseline = (name) =>
   });
 
 export const clearBaseline = (name) =>
-  change({
-    title: `Clear the baseline of ${name}`,
-    text: "Limits against a baseline will not be tested until a new one is set.",
-    verb: "Clear baseline",
-    method: "DELETE",
-    path: stationPath(name, "baseline"),
-    done: "Baseline cleared.",
-  });
+  remove(name, "baseline", "Clear baseline", "Baseline cleared.", "Limits against a baseline will not be tested until a new one is set.");
 
 export const resetTotals = (name) =>
-  change({
-    title: `Restart the error counts of ${name}`,
-    text: "The counts start again from zero. History is not changed.",
-    verb: "Restart counts",
-    method: "DELETE",
-    path: stationPath(name, "totals"),
-    done: "Counts restarted.",
-  });
+  remove(name, "totals", "Restart counts", "Counts restarted.", "The error counts start again from zero. History is not changed.");
 
 export function makeReport(name) {
   const time = (key, value) => h("input", { name: key, type: "datetime-local", step: 1, value });

@@ -20,7 +20,7 @@ export function alarmTable(alarms) {
       h("td.words", stationLink(alarm.station), alarm.caused_by && h("div", h("small", "caused at ", stationLink(alarm.caused_by)))),
       h("td.words", alarmWords(alarm), h("div", h("small", acknowledgement(alarm)))),
       h("td.tight", { "data-label": "from" }, moment(alarm.opened)),
-      h("td.tight", { "data-label": alarm.closed && "to" }, alarm.closed ? moment(alarm.closed) : h("b", "still open")),
+      h("td.tight", { "data-label": alarm.closed && "to" }, alarm.closed ? [moment(alarm.closed), alarm.outcome === "withdrawn" && h("small", " withdrawn")] : h("b", "still open")),
       h("td.number", span((seconds(alarm.closed) ?? now()) - seconds(alarm.opened))),
       h("td.tight", { "data-label": alarm.opening_evidence && "waveforms" }, evidence(alarm, alarm.opening_evidence, "opening"), evidence(alarm, alarm.closing_evidence, "closing")),
       h("td.number", acknowledgeButton(alarm)));

@@ -8,7 +8,7 @@ import { stationLink } from "./panel.js";
 import { badge } from "./state.js";
 
 export function alarmState(alarm) {
-  return { drift: "drift", no_signal: "no signal", silent: "silent" }[alarm.kind] ?? alarm.severity;
+  return { drift: "drift", no_signal: "no signal", silent: "silent" }[alarm.kind] ?? (alarm.closed ? alarm.peak : alarm.severity);
 }
 
 export function forecast({ crossing }) {
