@@ -33,7 +33,7 @@ from vitsmon.schemas.wire import Receipt
 
 DEFAULT_LISTEN = "tcp://127.0.0.1:5570"
 
-_MOST_DEFAULT_WORKERS = 4
+_MOST_DEFAULT_WORKERS = 5
 _CRASHES_REMEMBERED = 64
 _MOST_DOUBTS = 20
 _STUCK_SECONDS = 60
@@ -153,7 +153,9 @@ class Collector:
         self._spawn(stack, "gate", gate.run, gate.stop)
         self._spawn(stack, "writer", writer.run, writer.stop)
         crashes: Crashes = deque(maxlen=_CRASHES_REMEMBERED)
-        for _ in range(self.config.ingest.workers or min(os.cpu_count() or 1, _MOST_DEFAULT_WORKERS)):
+        # One more than the cores, so that none is idle while a worker waits for its next snapshot.
+        usual = min((os.cpu_count() or 1) + 1, _MOST_DEFAULT_WORKERS)
+        for _ in range(self.config.ingest.workers or usual):
             analyst = Analyst(
                 lobby, writer.put, lambda: self.config.ingest.analysis_seconds, self._analyser, crashes
             )

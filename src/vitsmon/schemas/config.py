@@ -58,7 +58,7 @@ class IngestSettings(UserModel):
     megabytes_per_second: float = Field(20.0, gt=0, le=1e6)
     burst_seconds: float = Field(20.0, ge=1, le=3600, description="How much of those rates may be saved up")
     analysis_seconds: float = Field(20.0, gt=0, le=3600, description="Then the snapshot is set aside")
-    workers: int | None = Field(None, ge=1, le=256, description="One for each core, up to 4, if left out")
+    workers: int | None = Field(None, ge=1, le=256, description="One more than the cores, up to 5")
     min_free_megabytes: float | None = Field(None, ge=0, description="200, or 5 % of a smaller disk")
 
 
