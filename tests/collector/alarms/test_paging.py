@@ -205,3 +205,16 @@ def test_a_message_waits_for_a_slow_station_upstream_to_look(bench):
     bench.send("a", network(a=150)["a"], interval=60)
     bench.run(network(without="a", a=150), rounds=2)
     assert bench.told() == [("alarm", "a")]
+
+
+def test_a_fault_there_from_the_start_is_one_message_whichever_probe_starts_first(tmp_path):
+    bench = Bench(tmp_path, chain_text(*NAMES) + "[alarms]\ngroup_wait_seconds = 2")
+    for waiting in ("abcd", "abc", "ab", "a", ""):
+        bench.run(network(without=waiting, b=150), rounds=8, interval=1)
+    assert bench.told() == [("alarm", "b")] and bench.messages()[0].findings[0].cause.kind == "link"
+
+
+def test_an_upstream_probe_that_never_starts_holds_a_message_only_until_it_is_overdue(tmp_path):
+    bench = Bench(tmp_path, chain_text(*NAMES) + "[alarms]\ngroup_wait_seconds = 2")
+    bench.run(network(without="a", b=150), rounds=20, interval=1)
+    assert bench.told() == [("alarm", "b")]
