@@ -1,5 +1,6 @@
 """The `vitsmon` command."""
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -48,6 +49,8 @@ def build_app(commands: tuple[str, ...] = COMMANDS) -> typer.Typer:
 def main() -> None:
     # The matrices are small: BLAS threads would only spin and take the second core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal that lacks µ or ° must not stop a command
+        sys.stdout.reconfigure(errors="backslashreplace")
     # Load only the command asked for, so that a probe never imports the collector's libraries.
     asked = tuple(name for name in sys.argv[1:2] if name in COMMANDS)
     try:

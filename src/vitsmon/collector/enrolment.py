@@ -33,6 +33,7 @@ def enrol(
     adds this collector to it. Both keep the other settings in `out`.
     """
     _check(name, endpoints, sources)
+    name, *sources = map(check_station_name, (name, *sources))
     if replace and join:
         raise VitsmonError("--replace makes a new key and --join keeps the old one; give one of them")
     keys = Keys(data_dir)

@@ -1,5 +1,6 @@
 """The names of stations and of television systems."""
 
+import unicodedata
 from typing import Annotated
 
 from pydantic import AfterValidator
@@ -20,7 +21,7 @@ def check_station_name(name: str) -> str:
         raise ValueError("a station name has no control characters, and no space at either end")
     if name in (".", "..") or name.endswith("\\"):  # neither survives a URL or an InfluxDB tag
         raise ValueError("a station name cannot be '.' or '..', or end in a backslash")
-    return name
+    return unicodedata.normalize("NFC", name)  # keyboards spell an accent in two ways
 
 
 StationName = Annotated[str, AfterValidator(check_station_name)]
