@@ -95,3 +95,10 @@ def test_a_network_outage_is_one_short_email_that_names_every_station():
     mail = rendered(Message(kind="alarm", created=NOW, findings=findings))
     assert mail["Subject"] == "[vitsmon] ALARM s0, s1, s2 and 997 more: Probe silent"
     assert "at s999" in text_of(mail) and len(text_of(mail)) < 50_000
+
+
+def test_a_subject_of_any_length_reads_back_as_written():
+    for length in range(1, 30):
+        name = "n" * length
+        subject = f"[vitsmon] ALARM {name}: Differential gain 15.20 % (2 downstream affected)"
+        assert rendered(message(name))["Subject"] == subject

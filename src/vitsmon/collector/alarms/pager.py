@@ -84,7 +84,7 @@ class Pager:
             if (
                 root[1] == "signal"
                 and waited[root] < wait + MOST_HOLD_SECONDS
-                and self._upstream_is_stale(alarms)
+                and self._upstream_is_stale(alarms, now)
             ):
                 continue
             severity = max((alarm.severity for alarm in alarms), key=RANK.__getitem__)
@@ -103,12 +103,15 @@ class Pager:
                     alarm.incident, alarm.told = incident.id, True
                     self._board.save(alarm)
 
-    def _upstream_is_stale(self, alarms: list[Alarm]) -> bool:
+    def _upstream_is_stale(self, alarms: list[Alarm], now: float) -> bool:
         """Whether the station before the link has yet to look at the signal since the trouble began."""
         origin = self._watches.get(alarms[0].origin)
         above = self._watches.get(origin.settings.upstream or "") if origin else None
-        if above is None or above.heard is None or above.silent or not above.enrolled:
+        if origin is None or above is None or above.silent or not above.enrolled:
             return False
+        if above.heard is None:  # a network's probes start in any order
+            due = max(alarm.changed for alarm in alarms) + origin.silent_after
+            return now < due and not above.settings.standby
         return above.heard < min(self._watches[a.station].onsets.get(a.id, a.opened) for a in alarms)
 
     def _is_news(self, incident: Incident, alarms: list[Alarm]) -> bool:

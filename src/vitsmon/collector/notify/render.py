@@ -22,6 +22,7 @@ MOST_PLOTS = 3
 
 _COLOURS = {"ALARM": "#b91c1c", "CAUTION": "#b45309", "DRIFT": "#6d28d9", "RECOVERED": "#15803d"}
 _SEVEN_BIT = policy.SMTP.clone(cte_type="7bit")  # not every server takes 8-bit bodies
+_LONG_HEADERS = _SEVEN_BIT.clone(max_line_length=998)
 
 _log = logging.getLogger(__name__)
 
@@ -30,7 +31,7 @@ def as_email(message: Message, sender: str, recipients: Sequence[str], console_u
     wording = word(message, console_url)
     domain = sender.rpartition("@")[2]
     mail = EmailMessage(_SEVEN_BIT)
-    mail["Subject"] = _header_text(wording.subject)
+    mail["Subject"] = subject = _header_text(wording.subject)
     mail["From"] = f"vitsmon <{sender}>"
     mail["To"] = ", ".join(recipients)
     mail["Date"] = formatdate(message.created, usegmt=True)
@@ -46,7 +47,8 @@ def as_email(message: Message, sender: str, recipients: Sequence[str], console_u
     for index, png in pictures.items():
         cid, name = f"<trend{index}@vitsmon>", f"trend{index}.png"
         html_part.add_related(png, "image", "png", disposition="inline", cid=cid, filename=name)
-    return mail.as_bytes()
+    # Folding can leave the first line empty, and readers then see a space before "[vitsmon]".
+    return mail.as_bytes(policy=_LONG_HEADERS if subject.isascii() else None)
 
 
 def as_page(message: Message, console_url: str | None) -> str:

@@ -19,6 +19,7 @@ _TROUBLES = {
     "probe": "Probe fault",
     "test_line": "Test line lost",
     "test": "Test message",
+    "influxdb": "InfluxDB",
 }
 _PLAIN_UNITS = str.maketrans({"°": "deg", "µ": "u"})
 
