@@ -68,6 +68,18 @@ def test_a_recording_with_no_video(probe, sink):
     assert [each.header.kind for each in sink.snapshots] == ["no-signal"]
 
 
+@pytest.mark.parametrize("count", [None, 1])
+def test_a_recording_with_no_video_says_why_even_if_no_collector_answers(probe, sink, count):
+    sink.verdict = lambda _: "retry"
+    with pytest.raises(NoSignalError, match=r"^every sample has the same value"):
+        probe(np.zeros(3 * FRAME, "i2"), count=count, timeout_seconds=0.2).run()
+
+
+def test_a_looped_recording_with_no_video_is_a_station_without_signal(probe, sink):
+    probe(np.zeros(3 * FRAME, "i2"), count=2, loop=True, interval=0.05).run()
+    assert [each.header.kind for each in sink.snapshots] == ["no-signal"] * 2
+
+
 def test_the_count_waits_for_the_receipts(probe, sink):
     sink.verdict = lambda _: "retry"
     thread = threading.Thread(target=probe(video(), count=1).run, daemon=True)

@@ -41,16 +41,24 @@ class Probe:
         with closing(Outbox(self._config)) as outbox:
             try:
                 ended = self._capture(outbox)
-                # A supervisor should soon restart a pipe whose writer has died, collector or no collector.
-                hurry = ended and is_inherited(self._config.capture) and not self._config.count
-                outbox.flush(self._tick, 3 * self._config.timeout_seconds if hurry else None)
+                no_video = outbox.never_locked if ended else None
+                outbox.flush(self._tick, self._patience(ended, bool(no_video)))
             except _StoppedError:
                 outbox.part(_PARTING_SECONDS)
                 return
-            self._account(outbox)
+            self._account(outbox, no_video)
+
+    def _patience(self, ended: bool, no_video: bool) -> float | None:
+        """How long to wait for receipts. A wrong capture or a dead pipe must end with no collector too."""
+        config = self._config
+        if no_video:
+            return config.timeout_seconds
+        if ended and is_inherited(config.capture) and not config.count:
+            return 3 * config.timeout_seconds
+        return None
 
     def _capture(self, outbox: Outbox) -> bool:
-        """Take snapshots, and say whether it was the source's end that stopped them."""
+        """Take snapshots. False if the source would have gone on for ever."""
         config = self._config
         with ExitStack() as stack:
             feed = stack.enter_context(closing(Feed(self._open_source, config)))
@@ -66,7 +74,7 @@ class Probe:
                     ):
                         outbox.post(station, taken, interval)
                         if outbox.posted == config.count:
-                            return False
+                            return not feed.live and not config.loop
                     due = max(due + config.interval, time.monotonic())
                     self._wait_until(due, feed)
             except EndOfSourceError:
@@ -98,12 +106,12 @@ class Probe:
                 return
             time.sleep(min(left, _TICK_SECONDS))
 
-    def _account(self, outbox: Outbox) -> None:
+    def _account(self, outbox: Outbox, no_video: str | None) -> None:
         count = self._config.count
         if outbox.shortfall:
             raise VitsmonError(outbox.shortfall)
-        if outbox.never_locked and outbox.posted != count:
-            raise NoSignalError(outbox.never_locked)
+        if no_video:
+            raise NoSignalError(no_video)
         if count and outbox.posted < count:
             hint = "" if is_inherited(self._config.capture) else "; add --loop or shorten --interval"
             raise VitsmonError(f"the capture ended after {outbox.posted} of {count} snapshots{hint}")

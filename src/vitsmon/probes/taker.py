@@ -42,7 +42,8 @@ class Taker:
             snapshot = block.cutter.cut(block.samples, block.position, self._frames).snapshot
         except NoSignalError as error:
             if not block.last:
-                return Taken(Snapshot.without_signal(str(error)), block.taken)
+                reason = str(error).removeprefix("no signal: ")  # the log and the alarm say that themselves
+                return Taken(Snapshot.without_signal(reason), block.taken)
             if not self._feed.live:
                 raise EndOfSourceError from None
             return self.take(tick, settle)

@@ -35,7 +35,9 @@ def check_losses(board: Board, watch: Watch, seen: Arrival, report: Report, cons
         follow(
             ("test_line", LINE_PREFIX + line),
             "alarm",
-            None if line in watch.lines else f"Test line {line} is lost",
+            None
+            if line in watch.lines
+            else f"Test line {line} is lost; if that is intended, set the baseline",
         )
     # A lost line takes its readings with it, and has an alarm already.
     if learnt.lines <= watch.lines:

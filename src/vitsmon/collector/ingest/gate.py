@@ -55,9 +55,8 @@ class Gate:
         except zmq.ZMQError as error:
             self._context.destroy()
             cause = zmq.strerror(error.errno or 0)
-            raise VitsmonError(
-                f"cannot listen on {listen}: {cause}; write it like tcp://0.0.0.0:5570"
-            ) from None
+            hint = "" if error.errno == zmq.EADDRINUSE else "; write it like tcp://0.0.0.0:5570"
+            raise VitsmonError(f"cannot listen on {listen}: {cause}{hint}") from None
         self.endpoint = socket.getsockopt_string(zmq.LAST_ENDPOINT)
         self._woken, self._wake = os.pipe()
         os.set_blocking(self._wake, False)
