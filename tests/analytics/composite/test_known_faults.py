@@ -63,6 +63,13 @@ def test_weighting_gains_what_the_standard_says(slope, weighting_gain):
     assert read["snr_weighted"] == pytest.approx(40 + weighting_gain, abs=0.4)
 
 
+def test_a_low_tone_is_not_enlarged_by_wideband_noise():
+    volts, truth = known_faults.low_tone("pal")
+    assert values(measure(noisy(volts, "pal", 30)))["snr_low_frequency"] == pytest.approx(
+        truth["snr_low_frequency"], abs=1
+    )
+
+
 def test_noise_alone_is_no_tone_or_impulse():
     report = measure(noisy(video("pal"), "pal", 40))
     assert {"snr_periodic", "snr_impulsive", "snr_low_frequency"} <= set(report.unavailable)

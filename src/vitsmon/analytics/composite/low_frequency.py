@@ -75,11 +75,20 @@ def measure_low_frequency_noise(bench: Bench) -> None:
     if variance < floor * (1.6 + 3 / math.sqrt(noise.rows)):
         bound = 20 * math.log10(white.value / (6.6 * math.sqrt(floor)))
         raise UnavailableError(f"none stands out of the wideband noise (over {bound:.0f} dB)")
-    spare = len(series) // 2000
-    low, high = np.partition(series, (spare, -spare - 1))[[spare, -spare - 1]]
-    size = (high - low) * math.sqrt(1 - floor / variance)
+    size = _peak_to_peak(series, variance, floor)
     error = 0.5 + 9 * math.sqrt(floor / variance)
     white.over(Estimate(size, 0.0)).decibels().put(bench.sheet, "snr_low_frequency", error)
+
+
+def _peak_to_peak(series: Floats, variance: float, floor: float) -> float:
+    """Less the floor's share, which adds to a tone's peaks but only to the power of other noise."""
+    spare = len(series) // 2000
+    low, high = np.partition(series, (spare, -spare - 1))[[spare, -spare - 1]]
+    squares = series * series
+    kurtosis = (float(squares @ squares) / len(series) - 3 * variance**2) / (variance - floor) ** 2
+    tone_like = min(max(kurtosis / -1.5, 0.0), 1.0)
+    as_tone = max(high - low - 5 * math.sqrt(floor), 2 * math.sqrt(variance - floor))
+    return float(tone_like * as_tone + (1 - tone_like) * (high - low) * math.sqrt(1 - floor / variance))
 
 
 @lru_cache(maxsize=2)

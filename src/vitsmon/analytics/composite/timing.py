@@ -19,9 +19,9 @@ def measure_timing(bench: Bench) -> None:
     sheet.put("line_frequency", line_hz, line_hz * relative)
     nanoseconds = 1e9 / digitiser.rate
     sheet.put(
-        "line_jitter", detail.jitter * nanoseconds, math.hypot(4 * detail.edge_noise * nanoseconds, 3.0)
+        "line_jitter", detail.jitter * nanoseconds, math.hypot(5 * detail.edge_noise * nanoseconds, 3.0)
     )
     if detail.subcarrier_error is None:
         raise UnavailableError("the signal has no colour burst that keeps its phase from line to line")
     hertz = detail.subcarrier_cycles * line_hz
-    sheet.put("subcarrier_frequency", hertz, hertz * relative + 2.5 * detail.subcarrier_error * line_hz)
+    sheet.put("subcarrier_frequency", hertz, hertz * relative + 3.5 * detail.subcarrier_error * line_hz)
