@@ -166,3 +166,10 @@ def test_setting_the_collectors_clock_back_does_not_make_it_deaf(bench):
     bench.wait(5)
     bench.run({"a": {**GOOD, "k_2t": 9}, "c": GOOD}, rounds=8)
     assert bench.alarms() == {("a", "k_2t"): ("alarm", None), ("b", "silent"): ("alarm", None)}
+
+
+def test_a_fault_that_takes_a_test_line_sends_no_drift_message_for_what_else_it_moves(bench):
+    good, faulty = {**GOOD, "multiburst_1": (0, 0.03)}, {**NO_MULTIBURST, "multiburst_1": (-4, 0.03)}
+    bench.run(dict.fromkeys("abc", good), rounds=100)
+    bench.run({"a": good, "b": faulty, "c": faulty}, rounds=60)
+    assert bench.told() == [("alarm", "b")]

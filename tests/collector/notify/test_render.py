@@ -102,3 +102,8 @@ def test_a_subject_of_any_length_reads_back_as_written():
         name = "n" * length
         subject = f"[vitsmon] ALARM {name}: Differential gain 15.20 % (2 downstream affected)"
         assert rendered(message(name))["Subject"] == subject
+
+
+def test_a_lost_test_line_is_named_in_words():
+    lost = message(measurement="test_line:itu-17", value=None, limit=None, affected=())
+    assert rendered(lost)["Subject"] == "[vitsmon] ALARM north-relay: Test line itu-17 lost"

@@ -7,7 +7,7 @@ from vitsmon.collector.alarms.causes import Causes
 from vitsmon.collector.alarms.drifts import Drifts
 from vitsmon.collector.alarms.findings import Findings
 from vitsmon.collector.alarms.limits import check_limits
-from vitsmon.collector.alarms.losses import check_losses
+from vitsmon.collector.alarms.losses import check_losses, has_just_lost_a_line
 from vitsmon.collector.alarms.pager import Pager
 from vitsmon.collector.alarms.probes import SILENT, check_dropped, check_faults, raise_silent
 from vitsmon.collector.alarms.watch import Learnt, Watch
@@ -85,7 +85,7 @@ class Engine:
         check_limits(board, watch, seen, report, consecutive)
         if check_losses(board, watch, seen, report, consecutive):
             self._remember(watch)
-        if self._settings.drift and not silenced:
+        if self._settings.drift and not silenced and not has_just_lost_a_line(board, watch, seen.time):
             self._drifts.update(board, watch, seen, report)
         watch.recent = [*watch.recent, seen.received - seen.age][-consecutive:]
         untold = (alarm.id for alarm in board.of(watch.name).values() if not alarm.told)

@@ -13,6 +13,7 @@ UNAVAILABLE: Key = ("unavailable", "unavailable")
 LINE_PREFIX = "test_line:"
 
 _NOT_TEST_LINES = frozenset({"quiet", "teletext"})
+_JUST_SECONDS = 3600
 
 
 def check_losses(board: Board, watch: Watch, seen: Arrival, report: Report, consecutive: int) -> bool:
@@ -48,6 +49,15 @@ def check_losses(board: Board, watch: Watch, seen: Arrival, report: Report, cons
         watch.values.keys() - learnt.readings,
         consecutive,
     )
+
+
+def has_just_lost_a_line(board: Board, watch: Watch, time: float) -> bool:
+    """Distortion that makes a line unrecognisable moves other readings too, and that is no drift."""
+    alarms = (
+        board.of(watch.name).get(("test_line", LINE_PREFIX + line))
+        for line in watch.learnt.lines - watch.lines
+    )
+    return any(alarm is None or time - alarm.opened < _JUST_SECONDS for alarm in alarms)
 
 
 def missing_readings(watch: Watch) -> list[str]:

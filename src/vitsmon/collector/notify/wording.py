@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from urllib.parse import quote
 
 from vitsmon.analytics.limits import tolerance
+from vitsmon.collector.alarms.losses import LINE_PREFIX
 from vitsmon.schemas.catalogue import BY_NAME
 from vitsmon.schemas.durations import in_words
 from vitsmon.schemas.message import Cause, Contribution, Finding, Message
@@ -17,7 +18,6 @@ MOST_SECTIONS = 20
 _TROUBLES = {
     "silent": "Probe silent",
     "probe": "Probe fault",
-    "test_line": "Test line lost",
     "test": "Test message",
     "influxdb": "InfluxDB",
 }
@@ -92,6 +92,8 @@ def _urgency(finding: Finding) -> tuple[int, bool, bool, float]:
 def _title(measurement: str) -> str:
     if measurement in BY_NAME:
         return BY_NAME[measurement].title
+    if measurement.startswith(LINE_PREFIX):
+        return f"Test line {measurement.removeprefix(LINE_PREFIX)} lost"
     words = measurement.replace("_", " ")
     return _TROUBLES.get(measurement, words[:1].upper() + words[1:])
 
