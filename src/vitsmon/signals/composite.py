@@ -56,7 +56,7 @@ def _line(system: System, programme: Programme, faults: Faults, count: int, t: F
     index = count % raster.lines
     layout, height = programme.test_lines.get(index + 1), _height(raster, index + 1)
     if layout is None and height is not None:
-        layout = programme.picture.line(count, height)
+        layout = programme.picture.line(index, height)
     luma_table, chroma_table = _tables(layout.elements if layout else (), 4 * raster.nyquist_interval)
     luma = _look_up(luma_table, t)
     if layout and layout.name in (TELETEXT, EYE_PATTERN, EYE_REFERENCE):

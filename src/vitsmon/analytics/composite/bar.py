@@ -57,8 +57,10 @@ def measure_bar(bench: Bench, line: Line) -> None:
     tilt = b4.minus(b3).over(height)
     bench.tilt_per_us = _steady_slope(points, sections.levels[2:], b3.sigma).over(height)
     tilt.scaled(100).put(sheet, "bar_tilt", 0.03)
-    departure = float(np.abs(sections.levels[2:] - b2.value).max())
-    sigma = math.hypot(float(sections.level_sigmas[2:].mean()), b2.sigma)
+    departures, sigmas = np.abs(sections.levels[2:] - b2.value), sections.level_sigmas[2:]
+    departure = float(departures.max())
+    # Where two frames disagree at the worst point, that may be a dropout in one of them.
+    sigma = math.hypot(max(float(sigmas.mean()), 0.8 * float(sigmas[departures.argmax()])), b2.sigma)
     largest(departure, sigma, len(points)).over(height).scaled(100).put(sheet, "line_time_distortion", 0.05)
     top = np.interp(np.linspace(points[0], points[-1], 9), points, sections.levels[2:] - b2.value)
     sheet.curves["line_time_distortion"] = (100 / height.value * top).tolist()

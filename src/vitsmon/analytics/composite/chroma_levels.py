@@ -31,7 +31,7 @@ def measure_element_g(bench: Bench, line: Line) -> None:
     run = element_g(line.layout)
     spans = [bench.span(each.start, each.end, _MARGIN) for each in run]
     plain = _plain_pedestal(bench, line.layout, run)
-    sections = fit_sections(line, [*spans, plain] if plain else spans, bench.noise)
+    sections = fit_sections(line, [*spans, plain] if plain else spans, bench.noise, phases=len(run) == 3)
     if not sections.has_wave(len(run) - 1, _LEAST_CHROMA * bench.sync):
         raise UnavailableError(f"line {line.number} has no subcarrier")
     with bench.sheet.attempt("chroma_luma_intermod"):
@@ -55,7 +55,7 @@ def measure_element_g(bench: Bench, line: Line) -> None:
         Estimate(worst.value, 1.15 * errors[0].sigma).put(bench.sheet, NONLINEAR[0], 0.1)
         bench.sheet.curves[NONLINEAR[0]] = [error.value for error in errors]
         bench.sheet.curves[NONLINEAR[1]] = np.angle(phasors / phasors[2], deg=True).tolist()
-        phase_sigmas = np.degrees(sigmas / np.abs(phasors))
+        phase_sigmas = np.degrees(sections.quadrature_sigmas[:3] / np.abs(phasors))
         phases = without_noise(np.angle(phasors / phasors[2], deg=True), phase_sigmas)
         spread = Estimate(float(np.ptp(phases)), 1.15 * math.hypot(phase_sigmas[0], phase_sigmas[1]))
         spread.put(bench.sheet, NONLINEAR[1], 0.06)

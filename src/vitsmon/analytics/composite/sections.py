@@ -1,6 +1,5 @@
 """The level and the sine wave in stretches of a line, by least squares, averaged over frames."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -16,6 +15,7 @@ from vitsmon.signals.recognition.profile import middle
 
 SHORTEST = 0.45
 _TAPER = 0.4
+_BESIDE = 0.45
 
 
 class Span(NamedTuple):
@@ -51,6 +51,8 @@ class Sections:
     amplitudes: Floats
     """Peak, each from its own power less that of the noise."""
     phasor_sigmas: Floats
+    quadrature_sigmas: Floats
+    """Across each phasor, where an unsteady time base adds to the noise."""
     clipped: Bools
     kept: Bools
     """The rows that were used."""
@@ -102,18 +104,24 @@ def fit_rows(line: Line, spans: Sequence[Span], noise: Noise) -> RowFits:
     clipped = np.zeros(times.shape, bool)
     if line.clipped is not None:
         clipped = (line.clipped.take(index, mode="clip") & (inward > 0)).any(axis=2)
+    # A short window takes in noise from beside its frequency, which matters at the edge of the video band.
+    beside = _BESIDE / halves
+    below, at, above, lowest, low = noise.density(np.abs([mhz - beside, mhz, mhz + beside, 0 * mhz, beside]))
     return RowFits(
         levels=fits[:, :, 0],
         phasors=(fits[:, :, 1] - 1j * fits[:, :, 2]) * np.exp(-2j * np.pi * mhz * times),
         centres=times,
         clipped=clipped,
-        level_variance=energy[:, 0] * noise.density(0.2 / halves),
-        phasor_variance=(energy[:, 1] + energy[:, 2]) / 2 * noise.density(mhz),
+        level_variance=energy[:, 0] * (2 * lowest + low) / 3,
+        phasor_variance=(energy[:, 1] + energy[:, 2]) / 2 * (below + 2 * at + above) / 4,
     )
 
 
-def fit_sections(line: Line, spans: Sequence[Span], noise: Noise) -> Sections:
-    """A frame that differs from the others, as one with a dropout does, is left out."""
+def fit_sections(line: Line, spans: Sequence[Span], noise: Noise, phases: bool = False) -> Sections:
+    """A frame that differs from the others, as one with a dropout does, is left out.
+
+    With `phases` the spans' waves are of one source, and the frames must agree in their phases too.
+    """
     fits = fit_rows(line, spans, noise)
     levels = fits.levels - fits.levels.sum(axis=1, keepdims=True) / len(spans)
     sizes = np.abs(fits.phasors)
@@ -121,19 +129,25 @@ def fit_sections(line: Line, spans: Sequence[Span], noise: Noise) -> Sections:
         ((levels - middle(levels)) ** 2 / fits.level_variance).max(axis=1),
         ((sizes - middle(sizes)) ** 2 / fits.phasor_variance).max(axis=1),
     )
+    common = (fits.phasors / fits.phasor_variance) @ fits.phasors[odd.argmin()].conj()
+    phasors = fits.phasors * np.exp(-1j * np.angle(common))[:, None]
+    if phases:
+        across = (phasors * np.exp(-1j * np.angle(phasors[odd.argmin()]))).imag
+        odd = np.maximum(odd, ((across - middle(across)) ** 2 / fits.phasor_variance).max(axis=1))
     kept = usual_rows(odd, 12.0, 4.0)
     if fits.clipped.any():
         unclipped = kept & ~fits.clipped.any(axis=1)
         kept = unclipped if 4 * unclipped.sum() >= 3 * len(kept) else kept
-    levels, sizes, phasors, count = levels[kept], sizes[kept], fits.phasors[kept], int(kept.sum())
-    common = (phasors / fits.phasor_variance) @ phasors[0].conj()
-    phasors = phasors * np.exp(-1j * np.angle(common))[:, None]
+    levels, sizes, phasors, count = levels[kept], sizes[kept], phasors[kept], int(kept.sum())
     mean_level, mean_size = levels.sum(axis=0) / count, sizes.sum(axis=0) / count
     level_variance, phasor_variance = fits.level_variance, fits.phasor_variance
     if count > 1:  # the frames' own scatter shows whatever the quiet lines do not
         level_variance = np.maximum(level_variance, ((levels - mean_level) ** 2).sum(axis=0) / (count - 1))
         phasor_variance = np.maximum(phasor_variance, ((sizes - mean_size) ** 2).sum(axis=0) / (count - 1))
-    undithered = noise.rounding * math.sqrt(12) / noise.quantum if noise.quantum else 0.0
+    quadrature_variance = phasor_variance
+    if phases and count > 1:
+        quadrature_variance = np.maximum(phasor_variance, across[kept].var(axis=0, ddof=1))
+    rounding_variance = noise.rounding**2 / 2
     return Sections(
         line=line,
         centres=fits.centres[kept].sum(axis=0) / count,
@@ -141,7 +155,8 @@ def fit_sections(line: Line, spans: Sequence[Span], noise: Noise) -> Sections:
         level_sigmas=np.sqrt(level_variance / count + noise.rounding**2),
         phasors=phasors.sum(axis=0) / count,
         amplitudes=np.sqrt(np.maximum(mean_size**2 - fits.phasor_variance, 0)),
-        phasor_sigmas=np.sqrt(phasor_variance / count + (undithered * noise.quantum) ** 2 / 24),
+        phasor_sigmas=np.sqrt(phasor_variance / count + rounding_variance),
+        quadrature_sigmas=np.sqrt(quadrature_variance / count + rounding_variance),
         clipped=np.asarray(fits.clipped[kept].any(axis=0)),
         kept=kept,
     )

@@ -107,7 +107,7 @@ def fit_treads(bench: Bench, line: Line) -> Sections:
         for ends in ((start, (start + end) / 2), ((start + end) / 2, end))
         if min(each.end - each.start for each in spans) > 2 * SHORTEST and not line.layout.of_kind("ramp")
     ]
-    sections = fit_sections(line, [*spans, *halves], bench.noise)
+    sections = fit_sections(line, [*spans, *halves], bench.noise, phases=True)
     if not sections.has_wave(0, _LEAST_CHROMA * bench.sync):
         raise UnavailableError(f"the staircase of line {line.number} has no subcarrier")
     sections.require_unclipped()
@@ -117,6 +117,7 @@ def fit_treads(bench: Bench, line: Line) -> Sections:
         sections,
         phasors=sections.phasors[whole] * np.exp(-1j * drift * sections.centres[whole]),
         phasor_sigmas=sections.phasor_sigmas[whole],
+        quadrature_sigmas=sections.quadrature_sigmas[whole],
         amplitudes=sections.amplitudes[whole],
     )
 
@@ -137,7 +138,7 @@ def differential_curves(sections: Sections) -> dict[str, tuple[Floats, Floats]]:
     """Gain in % and phase in degrees against the first section, each with its standard errors."""
     sizes = np.abs(sections.phasors)
     gain_sigmas = sections.phasor_sigmas / sizes[0]
-    phase_sigmas = sections.phasor_sigmas / np.maximum(sizes, sections.phasor_sigmas)
+    phase_sigmas = sections.quadrature_sigmas / np.maximum(sizes, sections.quadrature_sigmas)
     gain = without_noise(sizes / sizes[0], gain_sigmas)
     phase = without_noise(np.angle(sections.phasors / sections.phasors[0]), phase_sigmas)
     return {

@@ -14,6 +14,7 @@ _PICTURE = slice(24, -8)
 _MIN_BURST = 0.03
 """Peak, of the sync amplitude."""
 _MIN_COHERENCE = 0.6
+_MIN_LEAD_IN = 0.2
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,9 @@ def identify_colour(
     secam = bool(
         band == 1
         and amplitudes[band] > max(_MIN_BURST * depth, 2 * amplitudes[0])
-        and edges.lead_in[:, lines][whole].mean() > 0.6 * amplitudes[band]
+        and np.abs(edges.lead_in[:, lines][whole]).mean() > 0.6 * amplitudes[band]
+        # One carrier runs through both places, with the same frequency on every other line. Noise does not.
+        and abs(_advance((edges.lead_in * edges.bursts[..., 1].conj())[:, lines] * whole, 2)) > _MIN_LEAD_IN
     )
     if raster.lines == 625:
         name = "secam" if secam else "pal-n" if present and band == 0 else "pal"

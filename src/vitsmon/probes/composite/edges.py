@@ -30,8 +30,8 @@ class Edges:
     bursts: Complexes
     """One more axis for `BURST_BANDS`; each is the phasor at `burst_positions`."""
     burst_positions: Floats
-    lead_in: Floats
-    """Subcarrier amplitude after the burst's place, where only SECAM has any."""
+    lead_in: Complexes
+    """The subcarrier's phasor after the burst's place, where only SECAM has any."""
 
 
 def measure_edges(samples: Samples, rate: float, polarity: int, predicted: Floats, depth: Floats) -> Edges:
@@ -58,7 +58,7 @@ def measure_edges(samples: Samples, rate: float, polarity: int, predicted: Float
         porch=porch.reshape(shape),
         bursts=(waves[0:4:2] + 1j * waves[1:4:2]).T.reshape(*shape, 2),
         burst_positions=(centres + round(BURST_CENTRE * rate / 1e6)).reshape(shape),
-        lead_in=np.hypot(waves[4], waves[5]).reshape(shape),
+        lead_in=(waves[4] + 1j * waves[5]).reshape(shape),
     )
 
 

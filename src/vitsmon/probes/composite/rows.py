@@ -10,6 +10,11 @@ from vitsmon.schemas.arrays import Array, Floats, Ints
 from vitsmon.schemas.composite import LEAD_IN
 from vitsmon.signals.recognition import Profile
 
+_MOST_DISPLACED = 0.3
+"""µs."""
+_MOST_HIDDEN = 4
+"""Lines between the sync pulses that are still found."""
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -51,19 +56,36 @@ class LineReader:
         index = line - self.raster.first_line(half)
         column = max(index, 0)
         usable = (self.fields.halves == half) & (time_base.whole[:, column] | (index < 0))
+        if not usable.any() and self._always_displaced(half, column):
+            usable = self.fields.halves == half
         periods = time_base.periods[usable, column]
         edges = time_base.starts[usable, column] + (index - column) * periods
         firsts = np.floor(edges - LEAD_IN * self.per_us).astype(np.intp)
         inside = (firsts >= 0) & (firsts + self.width <= len(self.samples))
         return Rows(firsts, edges - firsts, periods, self.fields.depth[usable])[inside]
 
+    def _always_displaced(self, half: int, column: int) -> bool:
+        """An echo moves or hides sync edges, alike in every frame. Lost samples never do."""
+        edges, time_base = self.fields.edges, self.fields.time_base
+        fields = self.fields.halves == half
+        found = np.flatnonzero(edges.found[fields].all(axis=0))
+        after = int(np.searchsorted(found, column, "right"))
+        if fields.sum() < 2 or not 0 < after < len(found) or found[after] - found[after - 1] > _MOST_HIDDEN:
+            return False
+        around = found[after - 1 : after + 1]
+        errors = np.diff(edges.leading[fields][:, around]) - np.diff(around) * time_base.period
+        alike = np.ptp(errors) < 0.01 * self.per_us + 10 * time_base.edge_noise
+        return bool(alike and np.abs(errors).max() < _MOST_DISPLACED * self.per_us)
+
     def codes(self, rows: Rows) -> Array:
         return gather(self.samples, rows.firsts, self.width)
 
+    def scale(self, rows: Rows) -> float:
+        """What makes white about 1 above blanking, if the sync is of its nominal size."""
+        return self.fields.polarity * self.raster.sync / self.raster.white / float(rows.depth.mean())
+
     def scaled(self, rows: Rows) -> Floats:
-        """White is about 1 above blanking, if the sync is of its nominal size."""
-        scale = self.fields.polarity * self.raster.sync / self.raster.white / float(rows.depth.mean())
-        return self.codes(rows).astype(np.float32) * scale
+        return self.codes(rows).astype(np.float32) * self.scale(rows)
 
     def profile(self, rows: Rows) -> Profile:
         few = rows.spread(5)

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from vitsmon.probes.composite.memory import LayoutMemory
+from vitsmon.probes.composite.occupancy import partly_used
 from vitsmon.probes.composite.rows import LineReader, Rows
 from vitsmon.schemas.arrays import Bools, Floats
 from vitsmon.schemas.composite import FIELD_SYNC, QUIET, TELETEXT, UNKNOWN
@@ -37,13 +39,21 @@ def select_lines(reader: LineReader, plan: LinePlan, memory: LayoutMemory) -> Se
     if not candidates:
         return selection
     survey = _survey(reader, candidates)
-    empty = [line for line, is_empty in zip(candidates, survey.empty, strict=True) if is_empty]
+    vacant: dict[int, Rows] = {}
+    for line, used in partly_used(reader, _worth_checking(reader, candidates, survey), survey.noise).items():
+        if plan.pins.get(line) != QUIET:
+            vacant[line], candidates[line] = candidates[line][~used], candidates[line][used]
+    if vacant:
+        survey = _survey(reader, candidates)
+    empty = list(compress(candidates, survey.empty))
     data: dict[int, Rows] = {}
     for (line, rows), outline in zip(candidates.items(), survey.outlines, strict=True):
         pin = plan.pins.get(line)
         if line in empty or pin == QUIET:
             continue
         layout = memory.recall(line, outline, survey.noise, partial(_identify, reader, rows, plan, pin))
+        if layout is None and len(rows) == 2:
+            layout, rows = _identify_one_of_two(reader, rows, plan, pin)
         if layout and layout.name == TELETEXT:
             data[line] = rows
         elif layout and len(selection.lines) < _MAX_TEST_LINES:
@@ -52,7 +62,11 @@ def select_lines(reader: LineReader, plan: LinePlan, memory: LayoutMemory) -> Se
     for line in sorted(data, key=lambda n: plan.pins.get(n) != TELETEXT)[: _KEPT[TELETEXT]]:
         selection.lines[line] = (Layout(name=TELETEXT), data[line][_is_teletext(reader, data[line])])
     quiet = [n for n in candidates if plan.pins.get(n) == QUIET] or [n for n in empty if n not in plan.pins]
-    quiet.sort(key=lambda n: (n not in raster.quiet_lines, abs(_line_in_field(reader, n) - 6)))
+    quiet.sort(key=partial(_rank_as_quiet, reader))
+    if not quiet:
+        quiet = [n for n in vacant if n not in selection.lines and n not in data and n not in plan.pins]
+        quiet.sort(key=lambda n: -len(vacant[n]))
+        candidates |= vacant
     selection.lines |= {line: (Layout(name=QUIET), candidates[line]) for line in quiet[: _KEPT[QUIET]]}
     if not selection.lines:
         selection.lines[max(candidates)] = (Layout(name=UNKNOWN), candidates[max(candidates)])
@@ -74,9 +88,28 @@ def _identify(reader: LineReader, rows: Rows, plan: LinePlan, pin: str | None) -
     return recognition.recognise(reader.profile(rows), plan.insertion_signals(lines))
 
 
-def _line_in_field(reader: LineReader, line: int) -> int:
-    second = reader.raster.first_line(1)
-    return line - (second if line >= second else reader.raster.first_line(0))
+def _identify_one_of_two(
+    reader: LineReader, rows: Rows, plan: LinePlan, pin: str | None
+) -> tuple[Layout | None, Rows]:
+    """Two frames cannot outvote a dropout, but the one without it is still a test line."""
+    for one in (rows[:1], rows[1:]):
+        if layout := _identify(reader, one, plan, pin):
+            return layout, one
+    return None, rows
+
+
+def _rank_as_quiet(reader: LineReader, line: int) -> tuple[bool, int]:
+    raster = reader.raster
+    in_field = line - raster.first_line(int(line >= raster.first_line(1)))
+    return line not in raster.quiet_lines, abs(in_field - 6)
+
+
+def _worth_checking(reader: LineReader, candidates: dict[int, Rows], survey: "_Survey") -> dict[int, Rows]:
+    """Off air each row must be demodulated, so only the likeliest quiet lines are checked in every frame."""
+    if isinstance(reader.samples, np.ndarray):
+        return candidates
+    empty = sorted(compress(candidates, survey.empty), key=partial(_rank_as_quiet, reader))
+    return {line: candidates[line] for line in empty[: 2 * _KEPT[QUIET]]}
 
 
 def _is_teletext(reader: LineReader, rows: Rows) -> Bools:

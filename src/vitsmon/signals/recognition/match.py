@@ -11,15 +11,16 @@ import numpy as np
 from vitsmon.schemas.arrays import Floats
 from vitsmon.schemas.testline import FLAT_KINDS, Element, Layout, Signal
 from vitsmon.signals import shapes
-from vitsmon.signals.recognition import luminance, sines
+from vitsmon.signals.recognition import ghost, luminance, sines
 from vitsmon.signals.recognition.profile import Profile, middle
 
-_GAINS = (0.3, 3.0)
+_GAINS = (0.3, 5.0)
 """Of the picture against the sync."""
 _LEVEL_TOLERANCE = 0.27
 _STEP_RATIOS = (0.2, 2.2)
 _MIN_PULSE = 0.2
 _MAX_RIPPLE = 0.07
+_SHARE_WITH_A_GHOST = 0.65
 _ACTIVE = (9.6, 62.6)
 _PULSES = ("pulse", "chroma-pulse", "sinc")
 _OUTLINE_TIMES = np.arange(10.5, 62.0, 0.5)
@@ -34,6 +35,15 @@ class _Fit:
 
 
 def recognise(profile: Profile, signals: Sequence[Signal]) -> Layout | None:
+    if layout := _best(profile, signals):
+        return layout
+    outline = np.interp(_OUTLINE_TIMES, profile.times, profile.luma)
+    likely = [signal for signal in signals if _outline_fits(outline, signal, _SHARE_WITH_A_GHOST)]
+    cleared = ghost.without_ghost(profile) if likely else None
+    return _best(cleared, likely) if cleared else None
+
+
+def _best(profile: Profile, signals: Sequence[Signal]) -> Layout | None:
     outline = np.interp(_OUTLINE_TIMES, profile.times, profile.luma)
     fits = [_fit(profile, signal) for signal in signals if _outline_fits(outline, signal)]
     fits = [fit for fit in fits if fit.holds]
@@ -96,6 +106,8 @@ def _fit(profile: Profile, signal: Signal, thorough: bool = False) -> _Fit:
             holds &= height > _MIN_PULSE * abs(each.level) * gain
             shifts.append((each.centre, centre - each.centre))
             found.append(each.moved(each.start + shifts[-1][1], each.end + shifts[-1][1]))
+            if each.kind == "chroma-pulse" and each.mhz:
+                holds = holds and not sines.is_off_frequency(profile, found[-1], height)
             if each.kind == "pulse":
                 nominal_area = gain * each.level * (each.end - each.start) / 2
                 misfit += abs(luminance.pulse_area(profile, centre) / nominal_area - 1)
@@ -159,7 +171,8 @@ def _nothing_else(profile: Profile, elements: Sequence[Element], gain: float) ->
         if "ramp" in kinds and end - start > 10:
             times, luma = profile.times[span], profile.luma[span]
             bends = luma - np.polynomial.Polynomial.fit(times, luma, 3)(times)
-            if bends.std() > 0.012 * gain + 0.6 * profile.noise:
+            from_noise = 0.6 * profile.noise / math.sqrt(len(profile.rows))
+            if bends.std() > 0.012 * gain + min(from_noise, 0.01 * gain):  # any more lets a staircase pass
                 return False
         if kinds & {*_PULSES, "packet", "ramp"}:
             continue

@@ -39,6 +39,18 @@ class Profile:
         self.step = length / per_us / POINTS
         self.times = np.arange(POINTS) * self.step - LEAD_IN
         self.subcarrier_mhz = subcarrier_mhz
+        self._smooth()
+
+    def less_echo(self, size: float, delay: float) -> "Profile":
+        """The same line without an echo of this relative size, `delay` µs late."""
+        other = object.__new__(Profile)
+        other._spectrum = self._spectrum / (1 + size * np.exp(-2j * np.pi * self._mhz * delay))
+        other._mhz, other.step, other.times = self._mhz, self.step, self.times
+        other.subcarrier_mhz = self.subcarrier_mhz
+        other._smooth()
+        return other
+
+    def _smooth(self) -> None:
         smooth = np.fft.irfft(self._spectrum * sine_squared(self._mhz, _LUMA_NULL_MHZ), POINTS)
         porch = smooth[:, self.span(*_PORCH)].mean(axis=1, keepdims=True)
         self._spectrum[:, :1] -= porch * POINTS

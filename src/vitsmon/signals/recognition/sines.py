@@ -7,7 +7,8 @@ import numpy as np
 from vitsmon.schemas.arrays import Floats
 from vitsmon.schemas.testline import Element
 from vitsmon.signals.recognition.luminance import strongest_step
-from vitsmon.signals.recognition.profile import Profile, middle
+from vitsmon.signals.recognition.profile import POINTS, Profile, middle
+from vitsmon.signals.shapes import sine_squared
 
 _DETUNING = np.linspace(0.94, 1.06, 13)
 _PACKET_MARGIN = 0.4
@@ -78,6 +79,19 @@ def find_packet(profile: Profile, packet: Element, pedestal: float) -> tuple[Ele
     inside = profile.span(start + _PACKET_MARGIN, end - _PACKET_MARGIN)
     mhz = _frequency(profile.times[inside], profile.rows[:, inside], packet.mhz)
     return packet.moved(start, end, mhz=mhz), amplitude
+
+
+def is_off_frequency(profile: Profile, pulse: Element, height: float) -> bool:
+    """Whether a pulse of a multipulse is clearly modulated at some other frequency than its own."""
+    assert pulse.mhz is not None
+    half, span = (pulse.end - pulse.start) / 2, profile.span(pulse.start, pulse.end)
+    window = sine_squared(profile.times[span] - pulse.centre, half)
+    rows = profile.rows[:, span]
+    rows = (rows - (rows @ window / window.sum())[:, None]) * window
+    sizes = middle(np.abs(np.fft.rfft(rows, POINTS))) * 4 / float(window @ window)
+    mhz = np.fft.rfftfreq(POINTS, profile.step)
+    best = int((sizes * (mhz > 1.5 / half)).argmax())  # below that lies the pulse's own luminance
+    return bool(sizes[best] > 0.15 * height + 3 * profile.noise and abs(mhz[best] / pulse.mhz - 1) > 0.08)
 
 
 def _trimmed(profile: Profile, start: float, end: float, mhz: float) -> tuple[float, float]:
