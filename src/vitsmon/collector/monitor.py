@@ -48,7 +48,9 @@ class Monitor:
     def set_enrolled(self, enrolled: Set[str]) -> None:
         with self._transaction() as engine:
             for name in self._enrolled ^ enrolled:
-                engine.enrol(name, name in enrolled)
+                # One whose first snapshot came before this news is watched already, and must not start anew.
+                if (watch := engine.watches.get(name)) is None or watch.enrolled != (name in enrolled):
+                    engine.enrol(name, name in enrolled)
         self._enrolled = set(enrolled)
 
     def accept(self, arrivals: Sequence[Arrival]) -> list[Outcome]:

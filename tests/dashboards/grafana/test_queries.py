@@ -15,7 +15,7 @@ from tests.support.grafana import evaluate, expand, exported, panels
 from tests.support.influx import Influxd
 from tests.support.processes import eventually, running, vitsmon
 from vitsmon.collector.enrolment import enrol
-from vitsmon.collector.influx.lines import CHANNEL, line
+from vitsmon.collector.influx.lines import CHANNEL, STATES, line
 from vitsmon.collector.influx.sender import Sender, heartbeat
 from vitsmon.collector.influx.state import StateLines
 from vitsmon.collector.ingest.worker import ANALYSER
@@ -78,6 +78,9 @@ def network(influxd, tmp_path_factory):
                 stamped = snapshot.stamped(station=name, captured_at=time.time(), interval=600)
                 assert probe.send(stamped).verdict == "stored"
         eventually(lambda: influxd.query("SELECT * FROM vits_alarm WHERE station = 'codec'"))
+        states = f"SELECT * FROM {STATES} WHERE station = 'codec'"
+        before = len(influxd.query(states))  # these may have been taken just before its snapshot came
+        eventually(lambda: len(influxd.query(states)) > before)
         reports = {station.name: station.report for station in collector.store.stations.all()}
     # The readings that these signals do not give, such as off-air ones, get one made-up point.
     rest = BY_NAME.keys() - {name for report in reports.values() for name in report.measurements}
