@@ -16,6 +16,7 @@ import zstandard
 
 from tests.support.needs import SHARED
 from vitsmon.analytics.analyse import analyse
+from vitsmon.analytics.composite.kernels import kernels_for
 from vitsmon.probes.detect import cutter_for
 from vitsmon.probes.sources import from_array
 from vitsmon.schemas import codec
@@ -38,13 +39,16 @@ def eight_bit_card():
     return to_codes(volts - 0.25 + np.random.default_rng(0).normal(0, 1.5 / 512, len(volts)), "u8", 1.5)
 
 
-def milliseconds(work, repeats=300):
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return 1e3 * float(np.median(times))
+def milliseconds(*works, rounds=40, repeats=10):
+    """The median time of each. They take turns, so that a change in the machine's pace hits all alike."""
+    times = [[] for _ in works]
+    for _ in range(rounds):
+        for work, taken in zip(works, times, strict=True):
+            for _ in range(repeats):
+                start = time.perf_counter()
+                work()
+                taken.append(time.perf_counter() - start)
+    return [1e3 * float(np.median(taken)) for taken in times]
 
 
 def snapshot_rows(codes):
@@ -61,10 +65,13 @@ def snapshot_rows(codes):
         lines = np.frombuffer(zstandard.decompress(plain), "u1").reshape(rows.shape)
         return np.fft.irfft(np.fft.rfft(lines, 2048) * turn) @ weights
 
-    least, ours = milliseconds(floor), milliseconds(lambda: analyse(codec.decode(data)))
-    print(
-        f"| Decode and full analysis | {ours:.2f} ms, {ours / least:.1f} × the floor | 5 × | {least:.2f} ms |"
-    )
+    def unfamiliar():
+        kernels_for.cache_clear()
+        analyse(codec.decode(data))
+
+    least, usual, first = milliseconds(floor, lambda: analyse(codec.decode(data)), unfamiliar)
+    for what, ours in (("Decode and full analysis", usual), ("The same, line layout not seen before", first)):
+        print(f"| {what} | {ours:.2f} ms, {ours / least:.1f} × the floor | 5 × | {least:.2f} ms |")
 
 
 def long_file_rows(codes, folder):

@@ -24,7 +24,7 @@ def gate(t: Floats, start: float, end: float, edge: float) -> Floats:
 
 def sine_squared(t: Floats, half_amplitude_width: float) -> Floats:
     """A pulse of height 1 at t = 0."""
-    return np.asarray(np.cos(np.pi / 2 * np.clip(t / half_amplitude_width, -1, 1)) ** 2)
+    return np.asarray(np.cos(np.pi / 2 * np.minimum(np.abs(t / half_amplitude_width), 1)) ** 2)
 
 
 def sinc_pulse(t: Floats, mhz: float, half_length: float) -> Floats:

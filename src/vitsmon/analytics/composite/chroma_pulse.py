@@ -40,20 +40,21 @@ def gain_and_delay(bench: Bench, line: Line, pulse: Element) -> tuple[Estimate, 
         line.mean_per_us,
     )
     reach = int((half + _DELAYS[-1]) * per_us)
-    index, _ = line.around(np.array([pulse.centre]), reach)
+    excerpts = line.around(np.array([pulse.centre]), reach)
     offsets = np.arange(-reach, reach + 1) / per_us
     blanking = fit_rows(line, [blanking_span(bench, line.layout)], bench.noise)
-    rows = line.rows.take(index[:, 0], mode="clip") - blanking.levels
-    filters = sine_squared(offsets[:, None] - _DELAYS, half)
+    rows = excerpts.values[0] - blanking.levels
+    filters = sine_squared((offsets[:, None] - _DELAYS).astype(np.float32), half).astype(float)
+    phase = 2 * np.pi * mhz * offsets
     luma = rows @ filters
-    chroma = 2 * (rows * np.exp(-2j * np.pi * mhz * offsets)) @ filters
+    chroma = 2 * ((rows * np.cos(phase)) @ filters - 1j * ((rows * np.sin(phase)) @ filters))
     sizes = np.concatenate([luma, np.abs(chroma)], axis=1)
     envelope = filters[:, len(_DELAYS) // 2]
     energy, slope_energy = float(envelope @ envelope), float((np.diff(envelope) ** 2).sum()) * per_us**2
     low, high = float(bench.noise.density(0.2)), 2 * float(bench.noise.density(mhz))
     kept = usual_rows(np.abs(sizes - middle(sizes)).max(axis=1), 3 * math.sqrt(energy * max(low, high)), 3.0)
-    if line.clipped is not None:
-        kept &= ~line.clipped.take(index[:, 0, np.abs(offsets) < half], mode="clip").any(axis=1)
+    if excerpts.clipped is not None:
+        kept &= ~excerpts.clipped[0][:, np.abs(offsets) < half].any(axis=1)
         if 2 * kept.sum() <= len(kept):
             raise clipped_error(line)
     count, chroma = int(kept.sum()), chroma[kept]

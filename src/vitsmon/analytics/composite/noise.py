@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -64,7 +64,7 @@ def measure_noise(video: Video) -> Noise:
         rows -= rows.mean(axis=1, keepdims=True)
         clipped = sum(int(line.clipped[:, span].sum()) for line in quiet if line.clipped is not None)
         unfit = "the noise is clipped by the digitiser" if clipped > 0.002 * rows.size else None
-        return _spectrum(video, rows, np.hanning(rows.shape[1]), unfit, independence=1.0, quiet=True)
+        return _spectrum(video, rows, _hann(rows.shape[1]), unfit, independence=1.0, quiet=True)
     windows = [(line, _plain_parts(video, line)) for line in video.carrying(bool) if len(line.rows) > 1]
     line, window = max(windows, key=lambda pair: pair[1].sum(), default=(video.every_row, np.zeros(1)))
     if window.sum() > 2 * video.per_us:
@@ -74,7 +74,10 @@ def measure_noise(video: Video) -> Noise:
     unfit = "there is no quiet line, and no plain test line in two frames to compare"
     if broad := video.named(FIELD_SYNC):
         tips = broad[0].rows[:, _span(video, 9.0, 25.0)]
-    return _spectrum(video, tips, np.hanning(tips.shape[1]), unfit, independence=1.0, quiet=False)
+    return _spectrum(video, tips, _hann(tips.shape[1]), unfit, independence=1.0, quiet=False)
+
+
+_hann = lru_cache(maxsize=32)(np.hanning)
 
 
 def _span(video: Video, start: float, end: float) -> slice:
@@ -108,16 +111,16 @@ def _spectrum(
     length = fast_length(len(window))
     spectra = np.fft.rfft(tapered, length, norm="ortho")  # the default scaling would drop to double precision
     energy = float(window @ window)
-    powers = (spectra.real**2 + spectra.imag**2) * (2 / energy)
-    totals = powers.sum(axis=1)
+    powers = np.abs(spectra) ** 2
+    totals = powers.sum(axis=1) * (2 / energy)
     keep = usual_rows(totals, 0.02 * video.quantum**2, 2.0)
     if quiet:
         undisturbed = np.abs(rows).max(axis=1) <= impulse_threshold(float(middle(totals)), video.quantum)
         keep = keep & undisturbed if (keep & undisturbed).any() else keep
     count = int(keep.sum())
     duration = count * independence * energy**2 / float(window**2 @ window**2) / video.per_us
-    mhz = np.fft.rfftfreq(length, 1 / video.per_us)
-    power = powers[keep].mean(axis=0, dtype=float)
+    mhz = np.arange(powers.shape[1]) * (video.per_us / length)
+    power = (keep.astype(np.float32) @ powers).astype(float) * (2 / (energy * count))
     return Noise(mhz, power, duration, count, video.quantum, unfit, rows if quiet else None)
 
 

@@ -64,7 +64,6 @@ _ON_THE_WHOLE = (
     (("snr_low_frequency",), low_frequency.measure_low_frequency_noise),
     (("hum",), low_frequency.measure_hum),
     (timing.NAMES, timing.measure_timing),
-    (("sync_width",), sync.measure_sync_width),
     (teletext.NAMES, teletext.measure_teletext),
 )
 
@@ -97,7 +96,7 @@ def _measure_levels(bench: Bench) -> None:
         millivolts = bench.millivolts(bench.white())
         millivolts.put(sheet, "bar_amplitude", 0.2)
         millivolts.scaled(1e-3 / raster.white).decibels().put(sheet, "insertion_gain", 0.003)
-    with sheet.attempt(*_SYNC, *_BURST, "sch_phase"):
+    with sheet.attempt(*_SYNC, *_BURST, "sch_phase", "sync_width"):
         starts = sync.fit_line_starts(bench)
         for (size, error), measure, method_error in (
             (_SYNC, sync.sync_amplitude, 0.3),
@@ -112,3 +111,5 @@ def _measure_levels(bench: Bench) -> None:
                 share.put(sheet, error, method_error / 3)
         with sheet.attempt("sch_phase"):
             sync.measure_sch_phase(bench, starts)
+        with sheet.attempt("sync_width"):
+            sync.measure_sync_width(bench, starts)

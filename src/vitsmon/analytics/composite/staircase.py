@@ -101,12 +101,10 @@ def fit_treads(bench: Bench, line: Line) -> Sections:
     ]
     if spans[-1].end - spans[-1].start < 0.8:
         spans.pop()
-    halves = [
-        bench.span(*ends)
-        for start, end, _ in spans
-        for ends in ((start, (start + end) / 2), ((start + end) / 2, end))
-        if min(each.end - each.start for each in spans) > 2 * SHORTEST and not line.layout.of_kind("ramp")
-    ]
+    halves = []
+    if min(end - start for start, end, _ in spans) > 2 * SHORTEST and not line.layout.of_kind("ramp"):
+        for start, end, _ in spans:
+            halves += [bench.span(start, (start + end) / 2), bench.span((start + end) / 2, end)]
     sections = fit_sections(line, [*spans, *halves], bench.noise, phases=True)
     if not sections.has_wave(0, _LEAST_CHROMA * bench.sync):
         raise UnavailableError(f"the staircase of line {line.number} has no subcarrier")

@@ -8,7 +8,6 @@ import numpy as np
 from vitsmon.analytics.composite.bench import Bench
 from vitsmon.analytics.composite.estimates import Estimate
 from vitsmon.analytics.composite.sections import RowFits, fit_rows, fit_sections
-from vitsmon.analytics.composite.waveform import average_waveform
 from vitsmon.analytics.sheet import UnavailableError
 from vitsmon.schemas.arrays import Bools, Floats
 from vitsmon.schemas.composite import FIELD_SYNC, TELETEXT
@@ -17,6 +16,7 @@ from vitsmon.signals.systems import SYNC_WIDTH
 
 _TIP, _PORCH, _BURST = range(3)
 BURST_SPAN = (6.15, 7.4)
+_EDGE_REACH = 0.55
 _MIN_BURST = 0.02
 
 
@@ -90,20 +90,21 @@ def measure_sch_phase(bench: Bench, starts: LineStarts) -> None:
     Estimate(math.degrees(np.angle(mean)) / 2, sigma).put(bench.sheet, "sch_phase", 2.0)
 
 
-def measure_sync_width(bench: Bench) -> None:
-    video = bench.video
-    if video.named(FIELD_SYNC):
+def measure_sync_width(bench: Bench, starts: LineStarts) -> None:
+    """From the area under each edge, which needs no interpolation and errs alike at both."""
+    if bench.video.named(FIELD_SYNC):
         raise UnavailableError("the sync pulses carry a pilot or sound")
-    line = max(video.lines, key=lambda each: len(each.rows))
-    wave = average_waveform(line, SYNC_WIDTH / 2, SYNC_WIDTH / 2 + 0.6, bench.noise)
-    distance = np.abs(wave.times) - SYNC_WIDTH / 2
-    blanking, tip = float(wave.values[distance > 0.35].mean()), float(wave.values[distance < -0.8].mean())
-    if not blanking > tip:
-        raise UnavailableError("the sync pulse has no clear edges")
-    # Counting the time spent below a narrow band around half amplitude needs no single crossing.
-    below = np.clip(((blanking - wave.values) / (blanking - tip) - 0.5) * 4 + 0.5, 0, 1)
-    width = float(below.sum() * (wave.times[1] - wave.times[0]))
-    Estimate(width, 0.42 * wave.sigma / (blanking - tip)).put(bench.sheet, "sync_width", 0.005)
+    if bench.measured_sync is None or not bench.measured_sync.value > 0:
+        raise UnavailableError(bench.sheet.reasons.get("sync_amplitude_error", "the sync has no clear edges"))
+    line, rows, depth = bench.video.every_row, starts.usable, bench.measured_sync.value
+    reach = int(_EDGE_REACH * line.mean_per_us)
+    edges = line.around(np.array([0.0, SYNC_WIDTH]), reach)
+    half_way = starts.fits.levels[:, _TIP] + depth / 2
+    outside = (edges.values.sum(axis=2, dtype=float) - (2 * reach + 1) * half_way).sum(axis=0) / depth
+    widths = edges.times[1] - edges.times[0] - outside / line.per_us
+    _mean(widths[rows], 1e-7).put(
+        bench.sheet, "sync_width", 0.005 + 0.02 * abs(float(widths[rows][0]) - SYNC_WIDTH)
+    )
 
 
 def _with_burst(bench: Bench, starts: LineStarts) -> Bools:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import ValidationError
@@ -16,6 +17,7 @@ from vitsmon.schemas.snapshot import Snapshot
 from vitsmon.schemas.testline import Layout
 from vitsmon.signals.systems import SYSTEMS
 from vitsmon.signals.testlines import TEST_LINES
+from vitsmon.signals.windows import runs
 
 _RANK = {signal.name: rank for rank, signal in reversed(list(enumerate(TEST_LINES)))}
 
@@ -38,15 +40,35 @@ class Line:
     def mean_per_us(self) -> float:
         return float(self.per_us.sum()) / len(self.per_us)
 
-    def around(self, centres: Floats, reach: int) -> tuple[Array, Floats]:
-        """Flat indices (rows, centres, 2 reach + 1) around these times, and each middle's true time.
+    @cached_property
+    def _padded(self) -> Floats:
+        flat, margin = self.rows.ravel(), self.rows.shape[1]
+        padded = np.empty(len(flat) + 2 * margin, flat.dtype)
+        padded[:margin], padded[margin:-margin], padded[-margin:] = flat[0], flat, flat[-1]
+        return padded
 
-        Indices past a row's end run into the next row, whose front porch is much the same.
+    def around(self, centres: Floats, reach: int) -> "Excerpts":
+        """The samples up to `reach` from these times.
+
+        One that passes its row's end runs into the next row, whose front porch is much the same.
         """
-        starts, per_us = self.starts[:, None], self.per_us[:, None]
-        middles = np.rint(starts + per_us * centres)
-        flat = (middles + np.arange(0, self.rows.size, self.rows.shape[1])[:, None]).astype(np.intp)
-        return flat[:, :, None] + np.arange(-reach, reach + 1), (middles - starts) / per_us
+        width = self.rows.shape[1]
+        middles = np.rint(self.starts + self.per_us * centres[:, None])
+        firsts = (middles + np.arange(width - reach, self.rows.size + width - reach, width)).astype(np.intp)
+        clipped = None
+        if self.clipped is not None:
+            clipped = runs(np.pad(self.clipped.ravel(), width), 2 * reach + 1)[firsts]
+        return Excerpts(
+            runs(self._padded, 2 * reach + 1)[firsts], clipped, (middles - self.starts) / self.per_us
+        )
+
+
+class Excerpts(NamedTuple):
+    values: Floats
+    """(centres, rows, samples)."""
+    clipped: Bools | None
+    times: Floats
+    """Of each one's middle sample (centres, rows)."""
 
 
 class Video:
@@ -87,7 +109,7 @@ class Video:
         every, number = self.every_row, int(self.numbers[rows.start])
         if number not in self.detail.layouts:
             raise SnapshotError(f"bad composite snapshot: line {number} has no layout")
-        clipped = None if every.clipped is None else every.clipped[rows]
+        clipped = every.clipped[rows] if every.clipped is not None and every.clipped[rows].any() else None
         layout = self.detail.layouts[number]
         in_picture = layout.name != FIELD_SYNC and number not in self.raster.vertical_interval
         return Line(

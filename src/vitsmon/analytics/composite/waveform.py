@@ -27,36 +27,36 @@ class Waveform:
 def average_waveform(line: Line, centre: float, half_length: float, noise: Noise) -> Waveform:
     per_us = line.mean_per_us
     length = fast_length(2 * int((half_length + _GUARD) * per_us))
-    index, times = line.around(np.array([centre]), length // 2)
-    index = index[:, 0, :length]
-    rows = line.rows.take(index, mode="clip").astype(float)
-    rows -= rows.sum(axis=1, keepdims=True) / length
+    excerpts = line.around(np.array([centre]), length // 2)
+    rows = excerpts.values[0, :, :length].astype(float)
+    position = np.arange(length) - length // 2
     # The FFT sees a loop, so take out the step between the two ends and put it back afterwards.
     rise = (rows[:, -1:] - rows[:, :1]) / (length - 1)
-    late = (times - centre) * per_us
-    spectra = np.fft.rfft(rows - rise * (np.arange(length) + late))
-    spectra *= np.exp(-2j * np.pi / length * late * np.arange(spectra.shape[1]))
+    spectra = np.fft.rfft(rows - rise * position)
+    turn = ((centre - excerpts.times.T) * (2 * np.pi * per_us / length) * np.arange(spectra.shape[1])).astype(
+        "f4"
+    )
+    spectra *= np.cos(turn) + 1j * np.sin(turn)
     spectra[:, 0] = 0
-    position: Floats = np.arange(float(length)) - length // 2
-    inside = np.abs(position) <= half_length * per_us
-    aligned = (np.fft.irfft(spectra, length) + rise * position)[:, inside]
+    reach = int(half_length * per_us)
+    inside = slice(length // 2 - reach, length // 2 + reach + 1)
+    aligned = np.fft.irfft(spectra, length)[:, inside] + rise * position[inside]
     aligned -= aligned.sum(axis=1, keepdims=True) / aligned.shape[1]
-    distances = np.abs(aligned - middle(aligned)).max(axis=1)
-    kept = usual_rows(distances, 2 * noise.variance**0.5, 2.0)
-    if line.clipped is not None:
-        kept &= ~line.clipped.take(index[:, inside], mode="clip").any(axis=1)
+    kept = usual_rows(np.abs(aligned - middle(aligned)).max(axis=1), 2 * noise.variance**0.5, 2.0)
+    if excerpts.clipped is not None:
+        kept &= ~excerpts.clipped[0, :, inside].any(axis=1)
         if 2 * kept.sum() <= len(kept):
             raise clipped_error(line)
-    count = int(kept.sum())
+    count = np.count_nonzero(kept)
+    shares = kept / count
     factor = int(1 / (_FINE_STEP * per_us)) + 1
-    position = np.arange(length * factor) / factor - length // 2
-    values = np.fft.irfft(spectra[kept].sum(axis=0) * (factor / count), length * factor)
-    values += float(rise[kept].sum()) / count * position
-    offsets = position / per_us
-    wanted = np.abs(offsets) <= half_length
-    scatter = (aligned[kept] - aligned[kept].sum(axis=0) / count).ravel()
-    variance = max(noise.variance, float(scatter @ scatter) / (aligned.shape[1] * max(count - 1, 1)))
-    return Waveform(offsets[wanted], values[wanted], (variance / count + noise.rounding**2) ** 0.5, count)
+    fine_reach, fine_middle = int(half_length * per_us * factor), length // 2 * factor
+    fine = np.arange(-fine_reach, fine_reach + 1) / factor
+    values = np.fft.irfft(factor * shares @ spectra, length * factor)[fine_middle - fine_reach :][: len(fine)]
+    scatter = aligned - shares @ aligned
+    variance = float(shares @ np.vecdot(scatter, scatter)) * count / (aligned.shape[1] * max(count - 1, 1))
+    sigma = (max(noise.variance, variance) / count + noise.rounding**2) ** 0.5
+    return Waveform(fine / per_us, values + float(shares @ rise[:, 0]) * fine, sigma, int(count))
 
 
 def vertex(values: Floats) -> tuple[float, float]:

@@ -36,7 +36,7 @@ def measure_dc_component(bench: Bench) -> None:
         raise UnavailableError("the capture has been clamped, so its DC is lost")
     line = video.every_row
     fits = fit_rows(line, [bench.span(*BURST_SPAN)], bench.noise)
-    levels = fits.levels[:, 0][fits.levels[:, 0] > np.median(fits.levels) - bench.sync / 2]
+    levels = fits.levels[:, 0][fits.levels[:, 0] >= np.median(fits.levels) - bench.sync / 2]
     code = float(levels.mean()) * (-1 if video.detail.inverted else 1) - video.digitiser.zero_code
     sigma = float(np.hypot(levels.std() / np.sqrt(video.frames or 1), bench.noise.rounding))
     bench.millivolts(Estimate(code, sigma)).put(bench.sheet, "dc_component", 0.3)

@@ -143,9 +143,10 @@ def _on_treads(bench: Bench, received: Received, line: Line) -> Complexes:
     treads = line.layout.of_kind("tread")
     times = np.array([treads[0].start - _BEFORE_THE_STAIRS, *(tread.centre for tread in treads)])
     phasors = _phasors(bench, received, line, times)
-    if line.clipped is None:
+    clipped = line.around(times, round(line.mean_per_us)).clipped
+    if clipped is None:
         return phasors
-    return phasors[~line.clipped.take(line.around(times, round(line.mean_per_us))[0]).any(axis=(1, 2))]
+    return phasors[~clipped.any(axis=(0, 2))]
 
 
 def _phasors(bench: Bench, received: Received, line: Line, times: Floats) -> Complexes:

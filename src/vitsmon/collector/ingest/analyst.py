@@ -20,6 +20,13 @@ from vitsmon.schemas.report import Report
 Crashes = deque[tuple[tuple[str, str], str]]
 """The latest, shared by all analysts: a station and a snapshot's id, and what happened."""
 
+# Without the last two, glibc gives each snapshot's arrays back to the kernel and faults them in again.
+_WORKER_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "MALLOC_TRIM_THRESHOLD_": str(32 << 20),
+    "MALLOC_MMAP_THRESHOLD_": str(8 << 20),
+}
+
 _log = logging.getLogger(__name__)
 
 
@@ -108,7 +115,7 @@ class Analyst:
                 stdout=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
                 process_group=0,
-                env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(sys.path)},
+                env={**os.environ, **_WORKER_ENVIRONMENT, "PYTHONPATH": os.pathsep.join(sys.path)},
             )
         return self._channel
 

@@ -1,4 +1,4 @@
-"""Measures every line's sync edges, back porch and burst with one matrix product."""
+"""Measures every line's sync edges, back porch and burst with a few matrix products."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -16,7 +16,7 @@ _SEARCH = 0.75
 _SMOOTHING = 0.28
 """Half the length of the filter on the edges, which nulls a pilot or subcarrier."""
 _SECAM_LEAD_IN = (9.2, 0.45)
-_CHUNK = 256
+_CHUNK = 512
 
 
 @dataclass(frozen=True)
@@ -38,11 +38,15 @@ def measure_edges(samples: Samples, rate: float, polarity: int, predicted: Float
     kernel, offsets, origin = _kernel(rate)
     firsts = np.rint(predicted).astype(np.intp).ravel() - origin
     outputs = np.empty((kernel.shape[1], len(firsts)), np.float32)
+    points, shape = len(offsets), predicted.shape
+    # Each group of filters sees only a short part of the row.
+    groups = [slice(points), slice(points, 2 * points), slice(2 * points, None)]
+    parts = [_used_part(kernel[:, group]) for group in groups]
     for first in range(0, len(firsts), _CHUNK):
         rows = gather(samples, firsts[first : first + _CHUNK], len(kernel)).astype(np.float32)
-        outputs[:, first : first + _CHUNK] = (rows @ kernel).T
+        for group, part in zip(groups, parts, strict=True):
+            np.matmul(kernel[part, group].T, rows[:, part].T, out=outputs[group, first : first + _CHUNK])
     outputs *= polarity
-    points, shape = len(offsets), predicted.shape
     porch = outputs[2 * points]
     threshold = porch - np.repeat(depth.astype(np.float32) / 2, shape[1])
     fall, falls = _first_crossing(outputs[:points] - threshold)
@@ -60,6 +64,11 @@ def measure_edges(samples: Samples, rate: float, polarity: int, predicted: Float
         burst_positions=(centres + round(BURST_CENTRE * rate / 1e6)).reshape(shape),
         lead_in=(waves[4] + 1j * waves[5]).reshape(shape),
     )
+
+
+def _used_part(filters: Floats) -> slice:
+    used = np.flatnonzero((np.abs(filters) > 1e-12).any(axis=1))
+    return slice(used[0], used[-1] + 1)
 
 
 def _first_crossing(heights: Floats) -> tuple[Floats, Bools]:

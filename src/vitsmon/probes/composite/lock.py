@@ -1,5 +1,6 @@
 """Finds the fields and lines in a block of samples. While the time base is steady it only checks them."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ from vitsmon.signals.systems import LINES_525, LINES_625, RASTERS, Raster
 _VERTICAL_INTERVAL = 20
 """Lines of a field that must be in the block, and mostly in place, for the field to count."""
 _MAX_RATE_ERROR = 0.0035
+_HEAD_FRAMES = 4
 _GAIN_STEP = 0.02
 
 
@@ -52,10 +54,17 @@ class Lock:
     def __init__(self, rate: float) -> None:
         self._rate = rate
         self._per_us = rate / 1e6
+        self._polarity = 1
+        self._fresh = True
         self._last: tuple[Fields, int] | None = None
 
     def find(self, samples: Samples, position: int, frames: int) -> Fields:
         """Up to `frames` frames of one programme, from the start of the block."""
+        if self._fresh and frames > 2 * _HEAD_FRAMES and isinstance(samples, np.ndarray):
+            # Searching costs more than checking, and a steady signal needs only its start searched.
+            self._fresh = False
+            with suppress(NoSignalError):
+                self.find(samples[: int(_HEAD_FRAMES * 0.04 * self._rate)], position, _HEAD_FRAMES)
         fields = self._track(samples, position, frames) or self._acquire(samples, frames)
         self._last = (fields, position) if fields.time_base.steady else None
         return fields
@@ -72,7 +81,7 @@ class Lock:
         )
         counts = (raster.lines * np.arange(-1, frames + 1)[:, None] + first_lines).ravel()
         firsts = frame_start % (raster.lines * period) + counts * period
-        inside = (firsts > 6 * period) & (firsts < len(samples) - _VERTICAL_INTERVAL * period)
+        inside = (firsts > 4.6 * period) & (firsts < len(samples) - _VERTICAL_INTERVAL * period)
         halves, firsts = (np.arange(len(counts)) % 2)[inside][: 2 * frames], firsts[inside][: 2 * frames]
         if not len(firsts):
             return None
@@ -91,20 +100,22 @@ class Lock:
         factor = max(round(self._per_us / 4), 1)
         fine = decimate(samples, factor)
         coarse = decimate(fine, 4)
-        anchors = []
-        for polarity in (1, -1):
+        for polarity in (self._polarity, -self._polarity):
             times = vertical.find_last_broad_pulses(coarse, self._per_us / factor / 4, polarity)
-            if len(times):
-                depth = vertical.measure_depth(samples, self._per_us, polarity, times * self._per_us)
-                anchors.append((polarity, times[depth > 0], depth[depth > 0]))
-        for polarity, times, depth in sorted(anchors, key=lambda each: -len(each[1])):
+            depth = (
+                vertical.measure_depth(samples, self._per_us, polarity, times * self._per_us)
+                if len(times)
+                else times
+            )
+            times, depth = times[depth > 0], depth[depth > 0]
             if not len(times):
-                break
+                continue
             lines, on_half = follow_lines(
                 fine, self._per_us / factor, polarity, times, depth, LINES_625.field_lines
             )
             guess = self._name_fields(samples, polarity, lines, on_half)
             if guess and (fields := self._measure(samples, guess, frames, 0.0)):
+                self._polarity = polarity
                 return fields
         raise NoSignalError("no field sync found")
 

@@ -5,6 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from vitsmon.schemas.arrays import Array, Floats, Ints
+from vitsmon.signals.windows import runs
 
 
 class LazySignal(Protocol):
@@ -22,10 +23,10 @@ Samples = Array | LazySignal
 
 def gather(samples: Samples, firsts: Ints, length: int) -> Array:
     """`length` samples from each of `firsts`. One that would leave the block is moved back inside it."""
-    firsts = np.clip(firsts, 0, len(samples) - length)
+    firsts = np.minimum(np.maximum(firsts, 0), len(samples) - length)
     if not isinstance(samples, np.ndarray):
         return samples.take(firsts, length)
-    return np.lib.stride_tricks.sliding_window_view(samples, length)[firsts]
+    return runs(samples, length)[firsts]
 
 
 def decimate(samples: Samples, factor: int) -> Floats:

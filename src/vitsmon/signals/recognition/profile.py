@@ -15,8 +15,9 @@ _PORCH = (6.0, 7.4)
 
 def middle(values: Floats) -> Floats:
     """The median along the first axis. For a few rows, sorting is much quicker than `np.median`."""
-    ordered = np.sort(values, axis=0)
-    return np.asarray((ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2)
+    ordered = values.copy()
+    ordered.sort(axis=0)
+    return np.asarray((ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) * 0.5)
 
 
 def fast_length(count: int) -> int:
