@@ -1,5 +1,6 @@
 """`vitsmon collector`."""
 
+import gc
 import logging
 import resource
 import signal
@@ -47,6 +48,9 @@ def collector(
     service = Collector(data, config, listen, site.url)
     service.on_failure = site.stop
     app = create_app(service, site)
+    # One answer about 1,000 stations makes enough objects to set off a sweep of the whole heap.
+    gc.freeze()
+    gc.set_threshold(50_000)
     with service:
         signal.signal(signal.SIGHUP, lambda *_: threading.Thread(target=_reload, args=[service]).start())
         print(f"Probes connect to {service.endpoint}. The console is at {site.url}", file=sys.stderr)

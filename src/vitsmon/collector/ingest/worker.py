@@ -3,6 +3,7 @@
 It answers each snapshot with one byte, REPORT, MALFORMED or CRASH, and then the report or the reason.
 """
 
+import os
 import pkgutil
 import resource
 import signal
@@ -21,6 +22,9 @@ from vitsmon.schemas.snapshot import Snapshot
 
 READY, REPORT, MALFORMED, CRASH = b"+", b"R", b"M", b"C"
 ANALYSER = "vitsmon.analytics.analyse:analyse"
+_NICENESS = 4
+"""With every core busy, receipts and the console go first."""
+
 MAX_MEMORY_BYTES = 2 << 30
 
 
@@ -43,6 +47,7 @@ def _main(descriptor: str, analyser: str) -> None:
     # Signals to the whole group are the collector's to act on; this ends when its channel closes.
     for number in (signal.SIGINT, signal.SIGHUP, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
+    os.nice(_NICENESS)
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
     with suppress(EOFError, OSError):
