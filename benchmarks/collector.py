@@ -45,12 +45,16 @@ class Stencil:
 
     def __init__(self, data: bytes) -> None:
         end = PREAMBLE.size + PREAMBLE.unpack_from(data)[2]
-        self._index, self._samples = json.loads(zstandard.decompress(data[PREAMBLE.size : end])), data[end:]
+        index = json.loads(zstandard.decompress(data[PREAMBLE.size : end]))
+        for name in ("id", "station", "captured_at"):
+            del index["header"][name]
+        self._rest, self._samples = json.dumps(index).removeprefix('{"header": {'), data[end:]
+        self._compressor = zstandard.ZstdCompressor(1)
 
     def frames(self, station: str) -> list[bytes]:
         id = uuid.uuid4().hex
-        self._index["header"] |= {"id": id, "station": station, "captured_at": time.time()}
-        index = zstandard.compress(json.dumps(self._index).encode(), 1)
+        stamp = f'{{"header": {{"id": "{id}", "station": "{station}", "captured_at": {time.time()}, '
+        index = self._compressor.compress((stamp + self._rest).encode())
         return [
             id.encode(),
             PREAMBLE.pack(codec.MAGIC, codec.FORMAT_VERSION, len(index)) + index + self._samples,
@@ -86,12 +90,14 @@ def offer(clients: list[Client], stencils: list[Stencil], seconds: float) -> tup
             waiting[client.socket] += 1
             sent += 1
             continue
-        time.sleep(min(0.02, max(0.005, due - time.monotonic())))
+        time.sleep(0.02)  # the generator shares the cores, so it wakes seldom; the wait counts as delay
         for socket, _ in zmq.zmq_poll([(socket, zmq.POLLIN) for socket in waiting], 0):
             receipt = json.loads(socket.recv())
             if receipt["verdict"] == "stored":
                 delays.append(time.monotonic() - due_at.pop(receipt["id"]))
-            waiting -= Counter([socket])
+            waiting[socket] -= 1
+            if not waiting[socket]:
+                del waiting[socket]
     return delays, total
 
 

@@ -20,6 +20,8 @@ MAX_INDEX_BYTES = 256 << 10
 
 _PREAMBLE = struct.Struct("<4sHI")
 _LEVEL = 3
+_WORTH_SUMMING = 1.08
+"""Differences cost time to undo, so they must shrink an array by this much."""
 
 
 class _Entry(BaseModel):
@@ -74,7 +76,7 @@ def _pack(name: str, array: Array, compressor: zstandard.ZstdCompressor) -> tupl
     # Differences shrink smooth video; interleaved I/Q needs them two apart.
     lag = 0 if values.dtype.kind == "f" else 2 if array.shape[-1] == 2 else 1
     blobs = {each: compressor.compress(_byte_planes(values, each)) for each in sorted({0, lag})}
-    lag, blob = min(blobs.items(), key=lambda item: len(item[1]))
+    lag, blob = min(blobs.items(), key=lambda item: len(item[1]) * (_WORTH_SUMMING if item[0] else 1))
     fields = {"name": name, "dtype": values.dtype.str[1:], "shape": array.shape, "lag": lag}
     return _Entry.model_validate({**fields, "size": len(blob)}), blob
 

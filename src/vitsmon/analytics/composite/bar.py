@@ -8,18 +8,18 @@ from vitsmon.analytics.composite.bench import Bench
 from vitsmon.analytics.composite.estimates import Estimate, largest
 from vitsmon.analytics.composite.sections import Span, fit_sections
 from vitsmon.analytics.composite.video import Line
-from vitsmon.analytics.composite.waveform import average_waveform
 from vitsmon.analytics.sheet import UnavailableError
 from vitsmon.schemas.arrays import Floats
 from vitsmon.schemas.testline import Layout
-from vitsmon.signals.shapes import sine_squared
 
 _INSET = 1.0
 _POINT = 0.45
 """Half the µs over which a point on the bar is averaged."""
 _BASELINE_DELAY = {625: 0.4, 525: 0.5}
 _THOMSON_WIDTH = 1 / 3.3
-"""A sine-squared response of this half-amplitude duration has the Thomson filter's first null."""
+"""A window that tapers to nothing this far from its middle has the Thomson filter's first null."""
+_TOP = 3
+"""The first of the points along the bar, after b1, b2 and the baseline."""
 
 
 def has_bar(layout: Layout) -> bool:
@@ -47,49 +47,29 @@ def measure_bar(bench: Bench, line: Line) -> None:
     length = bar.end - bar.start - 2 * _INSET
     points = np.linspace(bar.start + _INSET, bar.end - _INSET, int(length / 0.8) + 2)
     spans = [blanking_span(bench, line.layout), bench.span(bar.centre - 1, bar.centre + 1)]
+    after = bar.end + _BASELINE_DELAY[bench.video.raster.lines]
+    spans.append(bench.span(after - _THOMSON_WIDTH, after + _THOMSON_WIDTH))
     sections = fit_sections(
         line, [*spans, *(bench.span(t - _POINT, t + _POINT) for t in points)], bench.noise
     )
-    sections.require_unclipped()
-    b1, b2, b3, b4 = (sections.level(index) for index in (0, 1, 2, -1))
+    sections.require_unclipped(slice(_TOP, None))
+    b1, b2, b3, b4 = (sections.level(index) for index in (0, 1, _TOP, -1))
     height = _positive(b2.minus(b1))
     bench.bar = height.scaled(1 / bar.level)
     tilt = b4.minus(b3).over(height)
-    bench.tilt_per_us = _steady_slope(points, sections.levels[2:], b3.sigma).over(height)
+    bench.tilt_per_us = _steady_slope(points, sections.levels[_TOP:], b3.sigma).over(height)
     tilt.scaled(100).put(sheet, "bar_tilt", 0.03)
-    departures, sigmas = np.abs(sections.levels[2:] - b2.value), sections.level_sigmas[2:]
+    departures, sigmas = np.abs(sections.levels[_TOP:] - b2.value), sections.level_sigmas[_TOP:]
     departure = float(departures.max())
     # Where two frames disagree at the worst point, that may be a dropout in one of them.
     sigma = math.hypot(max(float(sigmas.mean()), 0.8 * float(sigmas[departures.argmax()])), b2.sigma)
     largest(departure, sigma, len(points)).over(height).scaled(100).put(sheet, "line_time_distortion", 0.05)
-    top = np.interp(np.linspace(points[0], points[-1], 9), points, sections.levels[2:] - b2.value)
+    top = np.interp(np.linspace(points[0], points[-1], 9), points, sections.levels[_TOP:] - b2.value)
     sheet.curves["line_time_distortion"] = (100 / height.value * top).tolist()
     with sheet.attempt("baseline_distortion"):
-        # The waveform's own zero is arbitrary, so its bar top ties it to the levels above.
-        below_b4 = _after_the_edge(bench, line, bar.end)
-        below_b4.minus(Estimate(b1.value - b4.value, b1.sigma)).over(height).scaled(100).put(
-            sheet, "baseline_distortion", 0.2
-        )
-
-
-def _after_the_edge(bench: Bench, line: Line, edge: float) -> Estimate:
-    """The filtered level at the baseline point, against b4."""
-    delay = _BASELINE_DELAY[bench.video.raster.lines]
-    if edge + delay + 1 > bench.video.raster.period - 0.8:
-        raise UnavailableError(f"the bar of line {line.number} ends too near the line sync")
-    wave = average_waveform(line, edge - 0.3, 1.25, bench.noise)
-    times = wave.times - 0.3
-
-    def filtered(time: float, width: float) -> float:
-        weights = sine_squared(times - time, width)
-        return float(weights @ wave.values / weights.sum())
-
-    top, bottom = filtered(-_INSET, _POINT), filtered(0.6, _THOMSON_WIDTH)
-    near = np.abs(times) < 0.3
-    half_way = float(times[near][np.abs(wave.values[near] - (top + bottom) / 2).argmin()])
-    variance = float(bench.noise.density(0.7)) * 0.75 / (_THOMSON_WIDTH * line.mean_per_us) / wave.frames
-    level = filtered(half_way + delay, _THOMSON_WIDTH) - top
-    return Estimate(level, math.sqrt(1.3 * variance + bench.noise.rounding**2))
+        if after > bench.video.raster.period - 1.2:
+            raise UnavailableError(f"the bar of line {line.number} ends too near the line sync")
+        sections.level(2).minus(b1).over(height).scaled(100).put(sheet, "baseline_distortion", 0.25)
 
 
 def _steady_slope(times: Floats, levels: Floats, sigma: float) -> Estimate:

@@ -63,16 +63,20 @@ def measure_low_frequency_noise(bench: Bench) -> None:
     steps = video.levels[(video.levels[:, 1:-8] != NO_LEVEL).all(axis=1), 1:-8]
     if not len(steps) or steps.shape[1] <= len(_TAPS):
         raise UnavailableError("no field has a level for every line")
-    high_pass = _high_pass(video.raster.line_hz)
-    edge = int(_TAPS[-1])
-    series = np.convolve(steps.ravel().astype(float), high_pass, "same").reshape(steps.shape)[:, edge:-edge]
-    series = series.ravel() * video.detail.level_step
+    high_pass, step = _high_pass(video.raster.line_hz), video.detail.level_step
     # Sampling once a line folds wideband noise into this band; its spectrum says how much.
     response = _porch_response(round(video.per_us, 1), len(noise.power))
-    folded = float(response @ noise.power) + video.detail.level_step**2 / 12 + noise.rounding**2
+    folded = float(response @ noise.power) + step**2 / 12 + noise.rounding**2
     leakage = _BURST_LEAKAGE * white.value * (1 if video.system.burst else 5)
-    floor, variance = folded * float(high_pass @ high_pass) + leakage**2, float(series @ series) / len(series)
-    if variance < floor * (1.6 + 3 / math.sqrt(noise.rows)):
+    floor = folded * float(high_pass @ high_pass) + leakage**2
+    least = floor * (1.6 + 3 / math.sqrt(noise.rows))
+    series = steps.ravel() * step
+    variance = float(series @ series) / len(series)
+    if variance >= least:  # filtering could only make it smaller
+        edge = int(_TAPS[-1])
+        series = np.convolve(series, high_pass, "same").reshape(steps.shape)[:, edge:-edge].ravel()
+        variance = float(series @ series) / len(series)
+    if variance < least:
         bound = 20 * math.log10(white.value / (6.6 * math.sqrt(floor)))
         raise UnavailableError(f"none stands out of the wideband noise (over {bound:.0f} dB)")
     size = _peak_to_peak(series, variance, floor)
