@@ -136,8 +136,17 @@ def fetch_ms(url: str) -> float | None:
 def watch(pid: int, pages: dict[str, str], samples: dict[str, list], stop: threading.Event) -> None:
     while not stop.wait(INTERVAL):
         samples["memory"].append(megabytes(family(pid)))
+        start = time.thread_time()
+        sum(range(50_000))
+        samples["pace"].append(time.thread_time() - start)
         for name, url in pages.items():
             samples[name].append(fetch_ms(url) or float("inf"))
+
+
+def by_tenth(values: list[float], percentile: float, scale: float) -> str:
+    """A shared machine's pace changes during a run; this shows whether the delay follows it."""
+    parts = np.array_split(values, min(10, len(values)))
+    return " ".join(f"{scale * np.percentile(part, percentile):.1f}" for part in parts)
 
 
 def run(count: int, seconds: float, encoded: list[bytes], floor_ms: float, month: bool) -> None:
@@ -146,7 +155,7 @@ def run(count: int, seconds: float, encoded: list[bytes], floor_ms: float, month
     since = time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(time.time() - 30 * DAY))
     series = f"http://{http}/api/v1/stations/{names[0]}/series?measurement=snr_weighted&from={since}"
     pages = {"network page": f"http://{http}/api/v1/network", **({"30-day series": series} if month else {})}
-    samples, stop = {name: [] for name in ("memory", *pages)}, threading.Event()
+    samples, stop = {name: [] for name in ("memory", "pace", *pages)}, threading.Event()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         stations = enrol_tree(folder, names, endpoint)
@@ -188,6 +197,8 @@ def run(count: int, seconds: float, encoded: list[bytes], floor_ms: float, month
         (f"stored within 2 s, over {seconds:.0f} s", f"{100 * prompt:.2f} %", "99 %", ""),
         ("in the store afterwards", f"{kept:,} of {sent:,}", "all", ""),
         ("delay, median and 99th percentile", f"{median:.0f} ms, {slow:.0f} ms", "2 s", ""),
+        ("99th percentile in each tenth of the run", f"{by_tenth(delays, 99, 1)} s", "", ""),
+        ("a fixed loop's time in each tenth", f"{by_tenth(samples['pace'], 50, 1e3)} ms", "", ""),
         ("processor", f"{used.sum() / elapsed:.2f} cores", "2 cores", f"{cores:.2f} cores"),
         ("per snapshot, analysis + all else", f"{workers:.1f} + {own:.1f} ms", "", f"{floor_ms:.1f} ms"),
         ("memory, and growth in the last third", f"{max(memory):.0f} MB, {growth:+.0f} MB", "1 GB, none", ""),

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import signal
 import subprocess
 
 import numpy as np
@@ -9,7 +10,7 @@ from PIL import Image
 
 import vitsmon
 from tests.support.composite import RATE, noisy, video
-from tests.support.processes import VITSMON
+from tests.support.processes import VITSMON, running
 from tests.support.processes import vitsmon as run
 from vitsmon.signals.digitise import to_codes
 
@@ -90,3 +91,16 @@ def test_a_generated_transmission_is_measured_off_air(tmp_path):
     assert run("generate", tmp_path / "rf.raw", *options, "--frames", 4, "--icpm", 4).returncode == 0
     printed = json.loads(run("measure", tmp_path / "rf.raw", *options, "--json").stdout)
     assert printed["measurements"]["icpm"]["value"] == pytest.approx(4, abs=0.3)
+
+
+def test_ctrl_c_ends_a_live_capture_with_its_readings(capture):
+    with running(
+        *VITSMON, "measure", "-", *OPTIONS, "--json", stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as meter:
+        for _ in range(10):  # more than a block, so these writes end only once it is reading the second
+            meter.stdin.write(to_codes(video(), "s16", 2).tobytes())
+        meter.stdin.flush()
+        meter.send_signal(signal.SIGINT)
+        assert json.loads(meter.stdout.read())["measurements"]["bar_amplitude"]["value"] == pytest.approx(
+            700, abs=1
+        )

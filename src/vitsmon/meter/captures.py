@@ -1,6 +1,7 @@
 """Measures a capture: the probe's cutter and the collector's analytics, in one process."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
 from os import PathLike, fspath
@@ -61,7 +62,8 @@ def reference_from(capture: Capture, options: CaptureOptions) -> Reference:
 def measure_capture(capture: Capture, options: CaptureOptions, progress: Progress | None = None) -> Measured:
     with open_any(capture, options) as source:
         try:
-            return _join(cut_blocks(source, options, progress=progress))
+            blocks = cut_blocks(source, options, progress=progress)
+            return _join(_until_interrupted(blocks) if source.live else blocks)
         except NoSignalError as error:
             raise type(error)(f"{source.name}: {error}") from None
 
@@ -87,6 +89,12 @@ def open_any(capture: Capture, options: CaptureOptions) -> Source:
         if isinstance(capture, np.ndarray)
         else open_capture(fspath(capture), options)
     )
+
+
+def _until_interrupted(blocks: Iterator[Block]) -> Iterator[Block]:
+    """A device has no end of its own, so Ctrl-C is its end."""
+    with suppress(KeyboardInterrupt):
+        yield from blocks
 
 
 def _join(blocks: Iterable[Block]) -> Measured:
