@@ -4,6 +4,7 @@ import numpy as np
 
 from vitsmon.schemas.arrays import Array
 from vitsmon.schemas.capture import Digitiser
+from vitsmon.signals.peaks import vertex
 from vitsmon.signals.systems import RASTERS
 
 _TYPES = {"u8": "u1", "s8": "i1", "u16": "<u2", "s16": "<i2", "f32": "<f4"}
@@ -102,8 +103,8 @@ def _line_period(values: Array) -> float | None:
     ]
     if not len(peaks):
         return None
-    before, at, after = match[peaks[0] - 1 : peaks[0] + 2]
-    return float(_GROUP * (peaks[0] + (before - after) / (2 * (before - 2 * at + after))))
+    first = int(peaks[0]) - 1
+    return _GROUP * (first + vertex(match[first : first + 3])[0])
 
 
 def _fits(period: float | None, rate: float) -> bool:

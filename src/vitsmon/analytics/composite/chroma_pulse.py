@@ -9,9 +9,9 @@ from vitsmon.analytics.composite.bench import Bench
 from vitsmon.analytics.composite.estimates import Estimate, usual_rows
 from vitsmon.analytics.composite.sections import clipped_error, fit_rows
 from vitsmon.analytics.composite.video import Line
-from vitsmon.analytics.composite.waveform import vertex
 from vitsmon.analytics.sheet import UnavailableError
 from vitsmon.schemas.testline import Element, Layout
+from vitsmon.signals.peaks import vertex
 from vitsmon.signals.recognition.profile import middle
 from vitsmon.signals.shapes import sine_squared
 

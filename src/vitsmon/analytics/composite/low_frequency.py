@@ -7,10 +7,10 @@ import numpy as np
 
 from vitsmon.analytics.composite.bench import Bench
 from vitsmon.analytics.composite.estimates import Estimate
-from vitsmon.analytics.composite.waveform import vertex
 from vitsmon.analytics.sheet import UnavailableError
 from vitsmon.schemas.arrays import Floats
 from vitsmon.schemas.composite import NO_LEVEL
+from vitsmon.signals.peaks import vertex
 from vitsmon.signals.porch import porch_weights
 
 _MAINS = np.outer((50.0, 60.0), np.linspace(0.99, 1.01, 9))

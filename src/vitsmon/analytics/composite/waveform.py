@@ -57,12 +57,3 @@ def average_waveform(line: Line, centre: float, half_length: float, noise: Noise
     variance = float(shares @ np.vecdot(scatter, scatter)) * count / (aligned.shape[1] * max(count - 1, 1))
     sigma = (max(noise.variance, variance) / count + noise.rounding**2) ** 0.5
     return Waveform(fine / per_us, values + float(shares @ rise[:, 0]) * fine, sigma, int(count))
-
-
-def vertex(values: Floats) -> tuple[float, float]:
-    """Index and height of the peak, by a parabola through the highest value and its neighbours."""
-    best = min(max(int(values.argmax()), 1), len(values) - 2)
-    before, at, after = values[best - 1 : best + 2].tolist()
-    bend = before - 2 * at + after
-    offset = min(max((before - after) / (2 * bend), -1.0), 1.0) if bend < 0 else 0.0
-    return best + offset, at - (before - after) * offset / 4

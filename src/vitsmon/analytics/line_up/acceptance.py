@@ -9,10 +9,11 @@ from vitsmon.analytics.composite.bench import Bench
 from vitsmon.analytics.composite.estimates import Estimate, largest
 from vitsmon.analytics.composite.pulse import pulses_2t
 from vitsmon.analytics.composite.video import Line
-from vitsmon.analytics.composite.waveform import average_waveform, vertex
+from vitsmon.analytics.composite.waveform import average_waveform
 from vitsmon.analytics.sheet import UnavailableError
 from vitsmon.schemas.arrays import Floats
 from vitsmon.schemas.testline import Element, Layout
+from vitsmon.signals.peaks import vertex
 from vitsmon.signals.recognition.profile import middle
 from vitsmon.signals.shapes import gate
 
